@@ -82,6 +82,9 @@ importers:
       '@types/node':
         specifier: ^20
         version: 20.19.43
+      assemblyscript:
+        specifier: 0.28.20
+        version: 0.28.20
       esbuild:
         specifier: ^0.28
         version: 0.28.2

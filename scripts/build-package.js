@@ -3,7 +3,7 @@
 // With --bundle-only, outside turbo: removes nothing, keeps every name for profilers, and refreshes the copy of the
 // package in the standalone bundles.
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { isAbsolute, join } from "node:path";
+import { isAbsolute, join, resolve } from "node:path";
 import { build } from "rolldown";
 import { buildStandalone } from "./build-standalone.js";
 import { shortenNames } from "./shorten-names.js";
@@ -20,6 +20,8 @@ const manifest = readFileSync("package.json", "utf8");
 const { name, sideEffects } = JSON.parse(manifest);
 const entries = [...manifest.matchAll(/dist\/([\w/-]+)\.js/g)].map(([, entry]) => [entry, `src/${entry}.ts`]);
 const bundleOnly = process.argv.includes("--bundle-only");
+
+if (existsSync("src/originals.ts")) (await import("./twins/compile.js")).compileTwins(resolve("src"), bundleOnly);
 
 /** Such an import does nothing in a package without side effects, and esbuild would warn every user of it. */
 const dropBareImports = {

@@ -18,10 +18,6 @@ export interface BottomUpOrder {
   readonly flops: number;
 }
 
-/**
- * Orders a whole problem greedily, with dense rows set aside and `last` at the end.
- * @param stage For each vertex a number up to 252: lower stages are eliminated first. One stage when absent.
- */
 export function orderBottomUp(problem: OrderingProblem, score: Score, stage?: Uint8Array): BottomUpOrder {
   return orderInRounds(problem, new GreedyElimination(score), denseRowLimit, stage);
 }
@@ -36,7 +32,7 @@ export function orderInRounds(
   checkProblem(whole);
   const last = whole.last ?? new Int32Array(0);
   let stages = givenStage ? countStages(givenStage, whole.size) : 1;
-  let stage: Uint8Array = givenStage?.slice() ?? new Uint8Array(whole.size);
+  let stage: Uint8Array = givenStage ? givenStage.slice() : new Uint8Array(whole.size);
   for (const v of last) stage[v] = HALO;
 
   if (whole.size > WORTH_REHEARSING) rehearse(elimination);
@@ -50,12 +46,13 @@ export function orderInRounds(
     const part = elimination.order(problem, working, stages, findTwins(problem));
     flops += elimination.graph.flops;
     // The first round's array has room for every vertex, and serves as the result unless a second round needs it.
-    order ??= part.length === wanted ? new Int32Array(part.buffer, 0, whole.size) : new Int32Array(whole.size);
-    if (order.buffer !== part.buffer) order.set(labels ? relabel(part, labels) : part, done);
+    order ??= part.length === wanted ? elimination.graph.order.subarray(0, whole.size) : new Int32Array(whole.size);
+    order.set(labels ? relabel(part, labels) : part, done);
     done += part.length;
     if (done === wanted) break;
     const remainder = restart(problem, stage, part);
-    ({ problem, stage } = remainder);
+    problem = remainder.problem;
+    stage = remainder.stage;
     labels = labels ? relabel(remainder.labels, labels) : remainder.labels;
     stages = 1;
   }
@@ -72,8 +69,7 @@ function countStages(stage: Uint8Array, size: number): number {
   let highest = 0;
   for (let v = 0; v < stage.length; v++) if (stage[v] > highest) highest = stage[v];
   if (stage.length === size && highest < HALO) return highest + 1;
-  const found = `${stage.length}, up to ${highest}`;
-  throw new MultifrontError("INVALID_INPUT", `Give ${size} stages, each below ${HALO}; there are ${found}.`);
+  throw new MultifrontError("INVALID_INPUT", `Give ${size} stages, each below ${HALO}; there are ${stage.length}, up to ${highest}.`);
 }
 
 /** Never sets aside a row under twice the mean length, so that each round takes at least half of what is left. */

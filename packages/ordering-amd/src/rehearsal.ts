@@ -8,6 +8,7 @@ let rehearsed = false;
 /**
  * Orders a small grid and a clique, once in a process. The first thousands of pivots of a large graph never merge, absorb
  * or compact, so the JIT would compile the steps without those branches, then discard the code at each one it met.
+ * @warmUp
  */
 export function rehearse(elimination: GreedyElimination): void {
   if (rehearsed) return;

@@ -73,7 +73,7 @@ export class Dissector {
     const pending = [whole];
     for (let domain = pending.pop(); domain; domain = pending.pop()) {
       const split = this.split(order, domain);
-      if (split) pending.push(...sidesOf(domain, split));
+      if (split) for (const side of sidesOf(domain, split)) pending.push(side);
       else this.orderLeaf(order, domain);
     }
   }
@@ -146,12 +146,12 @@ export class Dissector {
   }
 }
 
-export function sidesOf({ first, end }: Domain, { middle, separator, cost, methods }: Split): Domain[] {
-  const side = (from: number, to: number) => {
-    // Parting components tells nothing about their separators.
-    if (cost === 0) return { first: from, end: to, methods: BOTH_METHODS, tolerated: ANY_COST };
-    const tolerated = Math.min(2 * cost * Math.sqrt((to - from) / (end - first)), ANY_COST) | 0;
-    return { first: from, end: to, methods, tolerated };
-  };
-  return [side(first, middle), side(middle, separator)];
+export function sidesOf({ first, end }: Domain, split: Split): Domain[] {
+  return [sideOf(first, split.middle, end - first, split), sideOf(split.middle, split.separator, end - first, split)];
+}
+
+function sideOf(first: number, end: number, whole: number, { cost, methods }: Split): Domain {
+  // Parting components tells nothing about their separators.
+  if (cost === 0) return { first, end, methods: BOTH_METHODS, tolerated: ANY_COST };
+  return { first, end, methods, tolerated: Math.min(2 * cost * Math.sqrt((end - first) / whole), ANY_COST) | 0 };
 }

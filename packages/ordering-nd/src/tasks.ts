@@ -3,7 +3,6 @@ import {
   ANY_COST,
   BOTH_METHODS,
   type DissectionSettings,
-  Dissector,
   type Domain,
   LEVEL_SETS,
   MULTILEVEL,
@@ -11,6 +10,8 @@ import {
   type Split,
   sidesOf,
 } from "./dissector.js";
+import { DomainOrderer } from "./domain-orderer.js";
+import * as twins from "./generated/twins.js";
 import { expand, type Reduction, reduce } from "./reduction.js";
 
 // Tasks 0 and 1 each look for the first separator, by one method and in a copy of the order. Task 1 + k is node k of
@@ -24,6 +25,8 @@ const WORK_OF_A_LEAF = 30_000;
 const MAXIMUM_DEPTH = 12;
 /** The time to split a domain once, per vertex and edge, in flops of a matrix product. */
 const COST_OF_A_SPLIT = 700;
+/** Fewer vertices and edges are ordered sooner than WebAssembly starts. */
+const LEAST_COMPILED_WORK = 1000;
 
 /** What the tasks of one dissection share. */
 export interface DissectionState {
@@ -94,20 +97,21 @@ function taskGraph(firstLeaf: number, splitCost: number, leafSplits: number): Ta
 
 class TaskRunner {
   private readonly state: DissectionState;
-  private readonly dissector: Dissector;
+  private readonly orderer: DomainOrderer;
   private readonly order: Int32Array;
   private readonly whole: Domain;
 
   constructor(state: DissectionState) {
     const { graph, order, free } = state.reduction;
     this.state = state;
-    this.dissector = new Dissector(graph, state.settings);
+    const compiled = graph.size + graph.start[graph.size] >= LEAST_COMPILED_WORK;
+    this.orderer = new (compiled ? twins.DomainOrderer : DomainOrderer)(graph, state.settings);
     this.order = order;
     this.whole = { first: 0, end: free, methods: BOTH_METHODS, tolerated: ANY_COST };
   }
 
   run(task: number): void {
-    const { dissector, order } = this;
+    const { orderer, order } = this;
     const { domains, firstLeaf } = this.state;
     const node = task - 1;
     const at = 4 * node;
@@ -117,21 +121,24 @@ class TaskRunner {
       this.handDown(node, this.whole, this.adoptBestCandidate());
     } else {
       const domain = { first: domains[at], end: domains[at + 1], methods: domains[at + 2], tolerated: domains[at + 3] };
-      if (node < firstLeaf) this.handDown(node, domain, dissector.split(order, domain));
-      else dissector.dissect(order, domain);
+      if (node < firstLeaf) this.handDown(node, domain, this.split(domain, order));
+      else order.set(orderer.dissect(this.membersOf(domain), domain), domain.first);
     }
+  }
+
+  private membersOf({ first, end }: Domain): Int32Array {
+    return this.order.subarray(first, end);
+  }
+
+  private split(domain: Domain, target: Int32Array): Split | undefined {
+    const { members, split } = this.orderer.split(this.membersOf(domain), domain);
+    target.set(members, domain.first);
+    return split;
   }
 
   private propose(index: number): void {
     const { order, split: result } = this.state.candidates[index];
-    const { first, end } = this.whole;
-    order.set(this.order.subarray(first, end));
-    const split = this.dissector.split(order, {
-      first,
-      end,
-      methods: ROOT_METHODS[index],
-      tolerated: ANY_COST,
-    });
+    const split = this.split({ ...this.whole, methods: ROOT_METHODS[index] }, order);
     result.set(split ? [split.middle, split.separator, split.cost] : [0, 0, Number.POSITIVE_INFINITY]);
   }
 
@@ -155,7 +162,7 @@ class TaskRunner {
       ]);
       this.state.domains.set(sides, 4 * 2 * node);
     } else {
-      this.dissector.orderLeaf(this.order, domain);
+      this.order.set(this.orderer.orderLeaf(this.membersOf(domain), domain), domain.first);
     }
   }
 }

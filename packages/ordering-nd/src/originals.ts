@@ -1,0 +1,2 @@
+// What is also compiled to WebAssembly, into generated/twins.ts.
+export { DomainOrderer } from "./domain-orderer.js";

@@ -1,0 +1,67 @@
+// One WebAssembly function in the making.
+import ts from "typescript";
+import { refuse } from "./syntax.js";
+import { mayBe, sortOfType } from "./values.js";
+
+export class Body {
+  /** The kind of each local, by name. Parameters come first. */
+  locals = new Map();
+  names = new Map();
+  /** The numbers of the loops around the statement being compiled. */
+  loops = [];
+  loopCount = 0;
+  /** The properties that it reads and the functions that it uses, which tell what must be copied in for it. */
+  reads = new Set();
+  uses = new Set();
+
+  constructor(unit, declaration, given, name) {
+    Object.assign(this, { unit, checker: unit.checker, declaration, given, name });
+  }
+
+  temporary(kind) {
+    const name = `$${this.locals.size}`;
+    this.locals.set(name, kind);
+    return name;
+  }
+
+  /** The local of a declaration, or of "this". */
+  variable(key) {
+    if (!this.names.has(key)) this.names.set(key, this.temporary(this.unit.kindOf(key)));
+    return this.names.get(key);
+  }
+
+  /** Evaluates `value` once, in the statement `set`, for any number of uses of `get`. */
+  hold({ kind, code }) {
+    const name = this.temporary(kind);
+    return { set: `(local.set ${name} ${code})`, get: { kind, code: `(local.get ${name})` } };
+  }
+
+  request(declaration, given) {
+    const body = this.unit.request(declaration, given);
+    this.uses.add(body);
+    return body;
+  }
+
+  typeOf(node) {
+    return this.checker.getTypeAtLocation(node);
+  }
+
+  sortOf(node) {
+    return sortOfType(this.checker, this.typeOf(node));
+  }
+
+  /** The sort of the elements of a list. */
+  itemSortOf(node) {
+    const item = this.checker.getNonNullableType(this.typeOf(node)).getNumberIndexType();
+    const sort = sortOfType(this.checker, item);
+    return sort === "mixed" ? refuse(node, "the items of a list must be of one sort") : sort;
+  }
+
+  /** Refuses a test for absence where that is held like 0 or false. */
+  checkNullable(node, type = this.typeOf(node)) {
+    const scalar = mayBe(type, ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike);
+    if (scalar && mayBe(type, ts.TypeFlags.Null | ts.TypeFlags.Undefined)) {
+      refuse(node, "an absent number or boolean cannot be told from zero");
+    }
+  }
+}
