@@ -1,5 +1,12 @@
 import { MultifrontError } from "@multifront/core";
-import { type CompressedOperations, type Compression, type CompressionHost, portable } from "@multifront/core/plugin";
+import {
+  type CompressedOperations,
+  type Compression,
+  type CompressionHost,
+  checkOptions,
+  type OptionRule,
+  portable,
+} from "@multifront/core/plugin";
 import { Arithmetic } from "./arithmetic.js";
 import { Clusters } from "./clusters.js";
 import { Packer } from "./packer.js";
@@ -38,31 +45,17 @@ const TILE_ERROR = 2.5;
 /** The same for a product of two tiles. Each tile of a front receives dozens of those, often of one sign. */
 const PRODUCT_ERROR = 0.03;
 
-const isFlag = (value: unknown): boolean => typeof value === "boolean";
-const isCount = (value: unknown): boolean => Number.isInteger(value) && (value as number) >= 1;
-
-const RULES: Record<keyof BlrOptions, readonly [holds: (value: unknown) => boolean, wanted: string]> = {
-  tolerance: [(value) => typeof value === "number" && value > 0 && value < 1, "a number between 0 and 1, such as 1e-8"],
-  variant: [(value) => Object.keys(FIRST_COMPRESSED_STEP).includes(value as string), "FSCUU, FSUCU, FSUUC or FCSUU"],
-  compressContributions: [isFlag, "true or false"],
-  recompress: [isFlag, "true or false"],
-  clusterSize: [(value) => isCount(value) && (value as number) <= 2048, "a whole number from 1 to 2048"],
-  leastFront: [isCount, "a whole number of at least 1"],
+const RULES: Record<keyof BlrOptions, OptionRule> = {
+  tolerance: {
+    test: (value) => typeof value === "number" && value > 0 && value < 1,
+    expected: "a number between 0 and 1, such as 1e-8",
+  },
+  variant: ["FSCUU", "FSUCU", "FSUUC", "FCSUU"],
+  compressContributions: "boolean",
+  recompress: "boolean",
+  clusterSize: { min: 1, max: 2048, integer: true },
+  leastFront: { min: 1, max: 2 ** 31 - 1, integer: true },
 };
-
-function checkOptions(options: BlrOptions): void {
-  const refuse = (reason: string): never => {
-    throw new MultifrontError("INVALID_INPUT", `blr ${reason}.`);
-  };
-  if (typeof options !== "object" || options === null) refuse("takes an object, such as { tolerance: 1e-8 }");
-  const unknown = Object.keys(options).find((name) => !Object.hasOwn(RULES, name));
-  if (unknown !== undefined) refuse(`has no option "${unknown}". It takes ${Object.keys(RULES).join(", ")}`);
-  for (const [name, [holds, wanted]] of Object.entries(RULES)) {
-    const value = options[name as keyof BlrOptions];
-    if (holds(value) || (value === undefined && name !== "tolerance")) continue;
-    refuse(`needs "${name}" to be ${wanted}, not ${typeof value === "string" ? `"${value}"` : String(value)}`);
-  }
-}
 
 function bind(host: CompressionHost, tolerance: number, recompress: boolean): CompressedOperations {
   const arithmetic = new Arithmetic(host);
@@ -96,7 +89,9 @@ function bind(host: CompressionHost, tolerance: number, recompress: boolean): Co
  * ```
  */
 export function blr(options: BlrOptions): Compression {
-  checkOptions(options);
+  checkOptions(options, RULES, "blr");
+  if (options.tolerance === undefined)
+    throw new MultifrontError("INVALID_INPUT", "blr needs a tolerance, such as 1e-8.");
   const { tolerance, variant = "FSCUU", compressContributions = false, recompress = true } = options;
   const { clusterSize, leastFront = 300 } = options;
   const plugin: Compression = {

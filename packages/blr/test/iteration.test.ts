@@ -75,10 +75,10 @@ test("what needs exact factors is refused, unless no front was compressed", () =
 
 test.each([
   [undefined, /takes an object/],
-  [{}, /"tolerance" to be a number/],
+  [{}, /needs a tolerance/],
   [{ tolerance: 1 }, /between 0 and 1/],
-  [{ tolerance: 1e-8, variant: "FSCU" }, /not "FSCU"/],
-  [{ tolerance: 1e-8, clusterSize: 0.5 }, /"clusterSize"/],
+  [{ tolerance: 1e-8, variant: "FSCU" }, /variant must be one of .* "FSCU"/],
+  [{ tolerance: 1e-8, clusterSize: 0.5 }, /clusterSize must be a whole number/],
   [{ tolerance: 1e-8, epsilon: 1 }, /no option "epsilon"/],
 ])("blr(%j) is refused", (options, message) => {
   expect(() => blr(options as BlrOptions)).toThrow(failure("INVALID_INPUT", message));

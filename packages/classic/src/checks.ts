@@ -1,4 +1,5 @@
 import { type CallOptions, MultifrontError } from "@multifront/core";
+import { checkOptions, type OptionRule, throwIfAborted } from "@multifront/core/plugin";
 
 const MOST_ENTRIES = 2 ** 31 - 1;
 
@@ -6,23 +7,14 @@ export function refuse(message: string): never {
   throw new MultifrontError("INVALID_INPUT", message);
 }
 
-export function checkKeys(options: object, known: readonly string[], caller: string): void {
-  if (typeof options !== "object" || options === null) refuse(`${caller} takes an object { ${known.join(", ")} }.`);
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown !== undefined) refuse(`${caller} has no option "${unknown}" here. It takes: ${known.join(", ")}.`);
-}
-
-export function throwIfAborted({ signal }: CallOptions): void {
-  if (signal?.aborted) throw new MultifrontError("ABORTED", "The call was cancelled.", { cause: signal.reason });
-}
-
 /** Checks the options of any phase, which takes `own` besides those that all take. */
-export function checkCall(options: CallOptions, caller: string, own: readonly string[] = []): void {
-  checkKeys(options, [...own, "signal", "onProgress"], caller);
-  const { signal, onProgress } = options;
-  if (signal !== undefined && typeof signal?.aborted !== "boolean") refuse("signal must be an AbortSignal.");
-  if (onProgress !== undefined && typeof onProgress !== "function") refuse("onProgress must be a function.");
-  throwIfAborted(options);
+export function checkCall(options: CallOptions, caller: string, own: Record<string, OptionRule> = {}): void {
+  const signal = {
+    test: (value: unknown) => typeof (value as AbortSignal | null)?.aborted === "boolean",
+    expected: "an AbortSignal",
+  };
+  checkOptions(options, { ...own, signal, onProgress: "function" }, caller);
+  throwIfAborted(options.signal);
 }
 
 /** An array with one element for each entry of L. */

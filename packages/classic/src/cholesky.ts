@@ -1,5 +1,5 @@
 import { type CallOptions, MultifrontError, type SparseMatrix } from "@multifront/core";
-import { throwIfAborted } from "./checks.js";
+import { throwIfAborted } from "@multifront/core/plugin";
 import type { Plan } from "./plan.js";
 import { infinityNorm, largest, type Triangle } from "./triangle.js";
 
@@ -66,7 +66,7 @@ export class Cholesky {
       }
       if ((total - 1 - k) % interval !== 0) continue;
       call.onProgress?.({ phase: "factor", done: k + 1, total });
-      throwIfAborted(call);
+      throwIfAborted(call.signal);
     }
   }
 

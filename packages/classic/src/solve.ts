@@ -1,5 +1,6 @@
 import type { ComplexArray, SolveOptions } from "@multifront/core";
-import { checkCall, refuse, throwIfAborted } from "./checks.js";
+import { throwIfAborted } from "@multifront/core/plugin";
+import { checkCall, refuse } from "./checks.js";
 import type { Cholesky } from "./cholesky.js";
 import { type ClassicSolution, solveRefined } from "./refinement.js";
 
@@ -37,11 +38,13 @@ export function solveAll(
   outs: readonly unknown[] | undefined,
   options: Omit<SolveOptions, "out">,
 ): ClassicSolution<Solution>[] {
-  checkCall(options, "solve", ["transpose", "refine", "check", "out"]);
-  const { transpose = false, refine = 10, check = refine > 0 } = options;
-  if (![true, false, "conjugate"].includes(transpose)) refuse('transpose must be true, false or "conjugate".');
-  if (!(Math.floor(refine) === refine && refine >= 0)) refuse(`refine must be a whole number from 0, not ${refine}.`);
-  if (typeof check !== "boolean") refuse("check must be true or false.");
+  checkCall(options, "solve", {
+    transpose: [false, true, "conjugate"],
+    refine: { min: 0, integer: true },
+    check: "boolean",
+    out: null,
+  });
+  const { refine = 10, check = refine > 0 } = options;
   if (!Array.isArray(bs)) refuse("solveMany takes an array of right-hand sides.");
   if (outs !== undefined && outs?.length !== bs.length) refuse("out must have one vector for each right-hand side.");
   const [size] = factor.matrix.shape;
@@ -50,7 +53,7 @@ export function solveAll(
   );
   const targets = outs && given.map((parts, k) => readOut(outs[k], parts.length, size));
   return given.map((parts, k) => {
-    throwIfAborted(options);
+    throwIfAborted(options.signal);
     const solved = parts.map((part) => solveRefined(factor, part, refine, check));
     for (const [p, target] of targets?.[k].entries() ?? []) target.set(solved[p].x);
     options.onProgress?.({ phase: "solve", done: k + 1, total: given.length });

@@ -1,6 +1,6 @@
 import { type CallOptions, MultifrontError, natural, type SparseMatrix } from "@multifront/core";
-import { INTERFACE_VERSION, type Ordering } from "@multifront/core/plugin";
-import { checkCall, checkKeys, refuse } from "./checks.js";
+import { checkOptions, INTERFACE_VERSION, type Ordering } from "@multifront/core/plugin";
+import { checkCall, refuse } from "./checks.js";
 import { ClassicFactors } from "./factors.js";
 import type { Method } from "./methods/method.js";
 import { type ClassicAnalysisInfo, makePlan, type Plan } from "./plan.js";
@@ -43,7 +43,7 @@ export class ClassicAnalysis {
 }
 
 export function classicSolver(method: Method, options: ClassicOptions = {}): ClassicSolver {
-  checkKeys(options, ["ordering"], `The ${method.name} solver`);
+  checkOptions(options, { ordering: null }, `The ${method.name} solver`);
   const { ordering = natural() } = options;
   if (typeof ordering?.order !== "function") refuse("ordering must be a plugin, such as rcm() or amd().");
   if (!(ordering.interfaceVersion <= INTERFACE_VERSION)) {

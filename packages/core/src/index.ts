@@ -1,13 +1,9 @@
 export type { Kind, Matching, Precision } from "./analysis/analyzed.js";
 export { Analysis } from "./api/analysis.js";
-export { checkSolveArguments, type DetailedSolution } from "./api/factor-requests.js";
+export type { DetailedSolution } from "./api/factor-requests.js";
 export { Factors, type LogDeterminant } from "./api/factors.js";
 export type { AnalysisInfo, CompressionInfo, FactorInfo, RanksInfo } from "./api/info.js";
-export {
-  type AnalyzeOptions,
-  type FactorizeOptions,
-  OPTION_NAMES,
-} from "./api/options.js";
+export type { AnalyzeOptions, FactorizeOptions } from "./api/options.js";
 export type { SolverOptions } from "./api/plugins.js";
 export type {
   NullSpaceOptions,

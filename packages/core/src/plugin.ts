@@ -1,5 +1,8 @@
-export { sharedArray } from "./memory/shared-arrays.js";
+export { checkSolveArguments, type OptionsByPhase, splitOptions } from "./api/one-call.js";
+export { checkOptions, type OptionRule } from "./checks.js";
+export { countTowardCollection, sharedArray } from "./memory/shared-arrays.js";
 export type { AnalysisContext, AssemblyTree, SymbolicAnalyzer } from "./plugins/analyzer.js";
+export { checkOrderingProblem } from "./plugins/check-problem.js";
 export type { Block, Clustering, CompressedOperations, Compression, CompressionHost } from "./plugins/compression.js";
 export { type Graph, NONE, type OrderingProblem } from "./plugins/graph.js";
 export * from "./plugins/kernel.js";
@@ -8,4 +11,5 @@ export { INTERFACE_VERSION, type Plugin, portable, type Recipe, recipeOf } from 
 export type { Job, Program, Scheduler, TaskGraph } from "./plugins/scheduler.js";
 export type { BlockAccess, BlockStore, Storage } from "./plugins/storage.js";
 export { corePrograms } from "./run/programs.js";
+export { throwIfAborted } from "./run/steps.js";
 export { forecastOrder } from "./symbolic/forecast.js";

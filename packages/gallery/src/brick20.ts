@@ -1,5 +1,6 @@
 import type { SparseMatrix } from "@multifront/core";
-import { checkKeys, checkOrder, checkSize, refuse } from "./checks.js";
+import { checkOptions } from "@multifront/core/plugin";
+import { checkOrder, checkSize } from "./checks.js";
 import { Columns } from "./columns.js";
 import { type Coordinates, gridPoint, listCoordinates, type Point } from "./coordinates.js";
 import { LAMBDA, MU } from "./elasticity.js";
@@ -58,10 +59,8 @@ class Mesh {
 
   constructor(size: number, options: Brick20Options) {
     checkSize(size);
-    checkKeys(options, ["supports"], "brick20");
+    checkOptions(options, { supports: ["rollers", "none"] }, "brick20");
     const { supports = "rollers" } = options;
-    if (supports !== "rollers" && supports !== "none")
-      refuse(`supports must be "rollers" or "none", not ${String(supports)}.`);
     this.#size = size;
     this.#side = 2 * size + 1;
     checkOrder(3 * this.#side ** 3);

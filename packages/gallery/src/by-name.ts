@@ -32,7 +32,21 @@ function marine(water: CsemOptions["water"], grid?: CsemOptions["grid"]): Family
   ];
 }
 
-const FAMILIES = {
+/** A problem without its size. */
+export type ProblemFamily =
+  | "poisson2d"
+  | "poisson3d"
+  | "convection3d"
+  | "helmholtz3d"
+  | "stokes3d"
+  | "elasticity3d"
+  | "floating3d"
+  | "brick20"
+  | "pml3d"
+  | "csemh"
+  | "csemd";
+
+const FAMILIES: Record<ProblemFamily, Family> = {
   poisson2d: [poisson2d, square],
   poisson3d: [poisson3d, cube],
   convection3d: [convection3d, cube],
@@ -44,10 +58,7 @@ const FAMILIES = {
   pml3d: [pml3d, cube],
   csemh: marine("shallow"),
   csemd: marine("deep"),
-} satisfies Record<string, Family>;
-
-/** A problem without its size. */
-export type ProblemFamily = keyof typeof FAMILIES;
+};
 
 /** Every family of problems in the gallery. */
 export const problemFamilies: readonly ProblemFamily[] = Object.freeze(Object.keys(FAMILIES) as ProblemFamily[]);

@@ -19,12 +19,6 @@ export function checkTriple(triple: ArrayLike<number>, name: string): void {
   }
 }
 
-export function checkKeys(options: object, known: readonly string[], caller: string): void {
-  if (typeof options !== "object" || options === null) refuse(`${caller} takes an object { ${known.join(", ")} }.`);
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown !== undefined) refuse(`${caller} has no option "${unknown}". It takes: ${known.join(", ")}.`);
-}
-
 /** Refuses a problem that no matrix could hold, before anything is allocated for it. */
 export function checkOrder(order: number): void {
   if (order < 2 ** 31 - 1) return;

@@ -1,5 +1,6 @@
 import type { ComplexArray, SparseMatrix } from "@multifront/core";
-import { checkKeys, checkOrder, checkSize, checkTriple, refuse } from "./checks.js";
+import { checkOptions } from "@multifront/core/plugin";
+import { checkOrder, checkSize, checkTriple, refuse } from "./checks.js";
 import { Columns } from "./columns.js";
 import type { Point } from "./coordinates.js";
 
@@ -34,7 +35,7 @@ class Line {
   constructor(size: number, options: PmlOptions, caller: string) {
     checkSize(size);
     checkOrder(size ** 3);
-    checkKeys(options, ["pointsPerWavelength", "layers"], caller);
+    checkOptions(options, { pointsPerWavelength: null, layers: null }, caller);
     const { pointsPerWavelength = 4, layers = Math.min(8, Math.floor(size / 4)) } = options;
     checkSize(layers, "layers", 0);
     if (2 * layers >= size) refuse(`${layers} layers on each side leave nothing of ${size} points. Choose fewer.`);

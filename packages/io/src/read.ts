@@ -1,11 +1,11 @@
 import { type ComplexArray, MultifrontError, type SparseMatrix } from "@multifront/core";
+import { checkOptions, throwIfAborted } from "@multifront/core/plugin";
 import { chunksOf, type Source } from "./bytes/source.js";
 import { type Gunzip, unwrap, webGunzip } from "./bytes/unwrap.js";
 import { type Contents, isOneTriangle, toMatrix, toVectors } from "./contents.js";
 import { LineError } from "./format.js";
 import { readerByContent } from "./formats.js";
-import { checkOptions, checkSignal } from "./options.js";
-import { checkSettings, type ReadSettings, type Request, SETTING_NAMES } from "./settings.js";
+import { type ReadSettings, type Request, SETTING_RULES } from "./settings.js";
 
 export interface ReadOptions extends ReadSettings {
   /** What messages call the file. Default: its path, or the name of a `File`. */
@@ -29,18 +29,24 @@ export interface LinearSystem {
   rightHandSides: (Float64Array | ComplexArray)[];
 }
 
-const READ_OPTIONS = ["name", "signal", "onProgress", "onWarning", ...SETTING_NAMES];
+const RULES = {
+  name: "string",
+  signal: null,
+  onProgress: "function",
+  onWarning: "function",
+  ...SETTING_RULES,
+} as const;
 const PIECE = 1 << 20;
 
 async function* watch(source: Source, { signal, onProgress }: ReadOptions): AsyncGenerator<Uint8Array> {
   let bytes = 0;
-  checkSignal(signal);
+  throwIfAborted(signal);
   for await (const chunk of chunksOf(source)) {
     for (let from = 0; from < chunk.length; from += PIECE) {
       const piece = chunk.subarray(from, from + PIECE);
       bytes += piece.length;
       onProgress?.(bytes);
-      checkSignal(signal);
+      throwIfAborted(signal);
       yield piece;
     }
   }
@@ -64,8 +70,7 @@ async function read<T>(
   wanted: Request["wanted"],
   shape: (contents: Contents, request: Request) => T,
 ): Promise<T> {
-  checkOptions(options, wanted === "vectors" ? [...READ_OPTIONS, "length"] : READ_OPTIONS);
-  checkSettings(options);
+  checkOptions(options, wanted === "vectors" ? { ...RULES, length: { min: 0, integer: true } } : RULES, "A reader");
   const name = options.name ?? (source as Partial<File> | undefined)?.name;
   const raw = watch(source, options);
   try {

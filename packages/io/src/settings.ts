@@ -1,4 +1,5 @@
 import { MultifrontError, type Symmetry } from "@multifront/core";
+import type { OptionRule } from "@multifront/core/plugin";
 
 /** What settles a file that can be read in more than one way. */
 export interface ReadSettings {
@@ -23,14 +24,14 @@ export interface Request extends ReadSettings {
   warn(message: string): void;
 }
 
-const CHOICES = {
+export const SETTING_RULES: Record<keyof ReadSettings, OptionRule> = {
   indexBase: [0, 1],
   decimalMark: ["point", "comma"],
   layout: ["triplets", "dense"],
   symmetry: ["general", "symmetric", "hermitian", "skew-symmetric"],
+  shape: { test: isShape, expected: "a pair [rows, columns]" },
+  variable: "string",
 };
-
-export const SETTING_NAMES = [...Object.keys(CHOICES), "shape", "variable"];
 
 export function invalid(message: string, cause?: unknown): MultifrontError {
   return new MultifrontError("INVALID_INPUT", message, cause === undefined ? undefined : { cause });
@@ -42,16 +43,6 @@ export function isCount(value: unknown): value is number {
 
 export function isShape(value: unknown): value is [number, number] {
   return Array.isArray(value) && value.length === 2 && value.every(isCount);
-}
-
-export function checkSettings(settings: ReadSettings): void {
-  for (const [name, choices] of Object.entries<unknown[]>(CHOICES)) {
-    const value = settings[name as keyof ReadSettings];
-    if (value === undefined || choices.includes(value)) continue;
-    throw invalid(`${name} must be one of ${choices.map((choice) => JSON.stringify(choice)).join(", ")}.`);
-  }
-  if (settings.shape !== undefined && !isShape(settings.shape)) throw invalid("shape must be a pair [rows, columns].");
-  if (typeof (settings.variable ?? "") !== "string") throw invalid("variable must be a name.");
 }
 
 /** Names a setting both ways, since one message serves the command line and the library. */

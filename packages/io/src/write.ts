@@ -1,9 +1,9 @@
 import { MultifrontError, SparseMatrix, type Vector } from "@multifront/core";
+import { checkOptions } from "@multifront/core/plugin";
 import { toStream } from "./bytes/unwrap.js";
 import { partsOf, type Values } from "./contents.js";
 import type { Format, FormatName, Output, Writer } from "./format.js";
 import { formatByName } from "./formats.js";
-import { checkOptions } from "./options.js";
 
 export interface WriteOptions {
   /** Default: by the extension when writing to a path, else `matrix-market`. */
@@ -56,7 +56,7 @@ export function vectorsOutput(vectors: readonly Vector[], format: Format): Outpu
 }
 
 function stream(options: WriteOptions, output: (format: Format) => Output): ReadableStream<Uint8Array<ArrayBuffer>> {
-  checkOptions(options, ["format", "gzip"]);
+  checkOptions(options, { format: null, gzip: "boolean" }, "A writer");
   const bytes = toStream(output(formatByName(options.format)));
   return options.gzip ? bytes.pipeThrough(new CompressionStream("gzip")) : bytes;
 }

@@ -1,13 +1,10 @@
 import {
   type Analysis,
   type AnalyzeOptions,
-  checkSolveArguments,
   createSolver,
   type FactorizeOptions,
   type Factors,
   type Field,
-  MultifrontError,
-  OPTION_NAMES,
   type Result,
   type SolveOptions,
   type Solver,
@@ -15,6 +12,7 @@ import {
   type SparseMatrix,
   type Vector,
 } from "@multifront/core";
+import { checkSolveArguments, type OptionsByPhase, splitOptions } from "@multifront/core/plugin";
 import { defaultPlugins } from "./defaults.js";
 
 /** The options of `analyze`, and any plugin in place of its default. */
@@ -22,47 +20,23 @@ export type EasyAnalyzeOptions = Partial<SolverOptions> & AnalyzeOptions;
 export type EasyFactorizeOptions = EasyAnalyzeOptions & FactorizeOptions;
 export type EasySolveOptions = EasyFactorizeOptions & SolveOptions;
 
-interface Phases {
-  readonly solver: Solver;
-  readonly analyze: AnalyzeOptions;
-  readonly factorize: FactorizeOptions;
-  readonly solve: SolveOptions;
-}
-
-const PHASES = ["solver", "analyze", "factorize", "solve"] as const;
-
-/** Deals one object of options out to the phases up to `last`. */
-function deal(options: EasySolveOptions | undefined, last: "analyze" | "factorize" | "solve"): Phases {
-  if (options !== undefined && (typeof options !== "object" || options === null)) {
-    throw new MultifrontError("INVALID_INPUT", `The options of ${last} must be an object.`);
-  }
-  const given = Object.entries(options ?? {});
-  const known = new Set<string>(PHASES.slice(0, PHASES.indexOf(last) + 1).flatMap((phase) => OPTION_NAMES[phase]));
-  const unknown = given.find(([name]) => !known.has(name));
-  if (unknown) {
-    throw new MultifrontError(
-      "INVALID_INPUT",
-      `${last} has no option "${unknown[0]}". It takes: ${[...known].join(", ")}.`,
-    );
-  }
-  const pick = (names: readonly string[]): object =>
-    Object.fromEntries(given.filter(([name, value]) => names.includes(name) && value !== undefined));
-  return {
-    solver: createSolver({ ...defaultPlugins(), ...pick(OPTION_NAMES.solver) }),
-    analyze: pick(OPTION_NAMES.analyze),
-    factorize: pick(OPTION_NAMES.factorize),
-    solve: pick(OPTION_NAMES.solve),
-  };
+/** Deals the options out to the phases up to `last`, and makes the solver. */
+function deal(
+  last: "analyze" | "factorize" | "solve",
+  options: EasySolveOptions = {},
+): Omit<OptionsByPhase, "solver"> & { solver: Solver } {
+  const phases = splitOptions(options, last);
+  return { ...phases, solver: createSolver({ ...defaultPlugins(), ...phases.solver }) };
 }
 
 /** Orders a matrix and plans its factorization: once for each pattern. */
 export async function analyze(matrix: SparseMatrix, options?: EasyAnalyzeOptions): Promise<Analysis> {
-  const phases = deal(options, "analyze");
+  const phases = deal("analyze", options);
   return phases.solver.analyze(matrix, phases.analyze);
 }
 
 export function analyzeSync(matrix: SparseMatrix, options?: EasyAnalyzeOptions): Analysis {
-  const phases = deal(options, "analyze");
+  const phases = deal("analyze", options);
   return phases.solver.analyzeSync(matrix, phases.analyze);
 }
 
@@ -71,12 +45,12 @@ export async function factorize<F extends Field>(
   matrix: SparseMatrix<F>,
   options?: EasyFactorizeOptions,
 ): Promise<Factors<F>> {
-  const phases = deal(options, "factorize");
+  const phases = deal("factorize", options);
   return (await phases.solver.analyze(matrix, phases.analyze)).factorize(matrix, phases.factorize);
 }
 
 export function factorizeSync<F extends Field>(matrix: SparseMatrix<F>, options?: EasyFactorizeOptions): Factors<F> {
-  const phases = deal(options, "factorize");
+  const phases = deal("factorize", options);
   return phases.solver.analyzeSync(matrix, phases.analyze).factorizeSync(matrix, phases.factorize);
 }
 
@@ -97,7 +71,7 @@ export async function solve<F extends Field, V extends Vector>(
   b: V,
   options?: EasySolveOptions,
 ): Promise<Result<F, V>> {
-  const phases = deal(options, "solve");
+  const phases = deal("solve", options);
   checkSolveArguments(matrix, b, phases.solve);
   const copy = snapshot(b);
   const analysis = await phases.solver.analyze(matrix, phases.analyze);
@@ -114,7 +88,7 @@ export function solveSync<F extends Field, V extends Vector>(
   b: V,
   options?: EasySolveOptions,
 ): Result<F, V> {
-  const phases = deal(options, "solve");
+  const phases = deal("solve", options);
   checkSolveArguments(matrix, b, phases.solve);
   const factors = phases.solver
     .analyzeSync(matrix, phases.analyze)

@@ -116,7 +116,7 @@ test("the assembled form is used where a matching moves rows, or terms cancel", 
 });
 
 test.each([
-  [{ size: -1 }, /size must be an integer/],
+  [{ size: -1 }, /size must be a whole number/],
   [{ elements: 3 }, /elements must be an array/],
   [{ elements: [null] }, /elements\[0\] takes an object/],
   [{ elements: [{ variables: [0, 2], values: [1, 2, 3, 4] }] }, /elements\[0\].variables\[1\] is 2.*indexBase/],

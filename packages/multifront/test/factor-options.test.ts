@@ -70,11 +70,11 @@ describe("precision", () => {
   });
 
   test.each([true, false])(
-    "a call that needs double factors gets them, beside a solve under way (lazy: %s)",
-    async (lazy) => {
+    "a call that needs double factors gets them, beside a solve under way (inMemory: %s)",
+    async (inMemory) => {
       const random = new Random(3);
       const { matrix, dense, reference } = randomSystem(random, familyNamed("real general weak"), 40);
-      const { storage, counts } = mapStorage(lazy);
+      const { storage, counts } = mapStorage(inMemory);
       const warnings: string[] = [];
       const scheduler = shuffledScheduler(random);
       const options = {

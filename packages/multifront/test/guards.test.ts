@@ -70,7 +70,7 @@ test("hopeless fill is refused by the analysis", () => {
 
 test("factors beyond the capacity of their storage are refused, unless a budget says otherwise", () => {
   expect(inCore().capacityBytes()).toBeGreaterThan(2 ** 26);
-  const storage = { ...inCore(), lazy: false, capacityBytes: () => 1000 };
+  const storage = { ...inCore(), inCore: false, capacityBytes: () => 1000 };
   const options = { storage, ordering: amd(), scheduler: sequential() };
   expectCode(() => factorizeSync(poisson2d(10), options), "OUT_OF_MEMORY", /has room for/);
   expect(factorizeSync(poisson2d(10), { ...options, memory: 2 ** 30 }).rank).toBe(100);

@@ -1,5 +1,5 @@
 import { MultifrontError } from "@multifront/core";
-import { portable, type Storage } from "@multifront/core/plugin";
+import { checkOptions, portable, type Storage } from "@multifront/core/plugin";
 import { DiskAccess, isHandle } from "./disk-access.js";
 import { DiskStore } from "./disk-store.js";
 import { FramePool, roundBufferBytes, SMALLEST_BUFFER_BYTES } from "./frame-pool.js";
@@ -16,24 +16,17 @@ export interface OutOfCoreOptions {
   readonly bufferBytes?: number;
 }
 
-function check(holds: boolean, message: string): asserts holds {
-  if (!holds) throw new MultifrontError("INVALID_INPUT", message);
-}
-
 /** Keeps factors in scratch files, which a background thread writes and reads ahead while others compute. */
 export function outOfCore(options: OutOfCoreOptions = {}): Storage {
-  check(
-    typeof options === "object" && options !== null && !Array.isArray(options),
-    "outOfCore() takes an object of options, such as { directory }.",
+  checkOptions(
+    options,
+    {
+      directory: { test: (value) => typeof value === "string" && value !== "", expected: "a path" },
+      bufferBytes: { min: SMALLEST_BUFFER_BYTES },
+    },
+    "outOfCore",
   );
-  const { directory: given, bufferBytes: allowed = 16 * 2 ** 20, ...others } = options;
-  const [unknown] = Object.keys(others);
-  check(unknown === undefined, `outOfCore() has no option "${unknown}": it takes directory and bufferBytes.`);
-  check(given === undefined || (typeof given === "string" && given !== ""), "directory must be a path, as a string.");
-  check(
-    Number.isFinite(allowed) && allowed >= SMALLEST_BUFFER_BYTES,
-    `bufferBytes must be a number of at least ${SMALLEST_BUFFER_BYTES}, not ${String(allowed)}.`,
-  );
+  const { directory: given, bufferBytes: allowed = 16 * 2 ** 20 } = options;
   // Resolved now, since the working directory may change before a file is made.
   const directory = builtin?.("node:path").resolve(given ?? builtin("node:os").tmpdir()) ?? given ?? "multifront";
   const bufferBytes = roundBufferBytes(allowed);

@@ -19,7 +19,7 @@ test("states its buffers, and has a recipe that rebuilds it", () => {
   expect(outOfCore()).toMatchObject({ name: "disk", bufferBytes: 2 ** 24 });
   expect(outOfCore({ bufferBytes: 1e12 }).bufferBytes).toBe(2 ** 28);
   const storage = outOfCore({ directory: ".", bufferBytes: 3e6 });
-  expect(storage.lazy).toBeFalsy();
+  expect(storage.inCore).toBeFalsy();
   expect(recipeOf(storage)).toEqual({ name: "disk", options: { directory: process.cwd(), bufferBytes: 2 ** 21 } });
 });
 

@@ -1,6 +1,5 @@
 import { MultifrontError } from "@multifront/core";
-import type { OrderingProblem } from "@multifront/core/plugin";
-import { checkProblem } from "./checks.js";
+import { checkOrderingProblem, type OrderingProblem } from "@multifront/core/plugin";
 import { denseRowLimit, type RowLimit } from "./dense-rows.js";
 import { HALO, SET_ASIDE } from "./graph.js";
 import { GreedyElimination, type Score } from "./greedy.js";
@@ -33,7 +32,7 @@ export function orderInRounds(
   rowLimit: RowLimit,
   givenStage?: Uint8Array,
 ): BottomUpOrder {
-  checkProblem(whole);
+  checkOrderingProblem(whole);
   const last = whole.last ?? new Int32Array(0);
   let stages = givenStage ? countStages(givenStage, whole.size) : 1;
   let stage: Uint8Array = givenStage?.slice() ?? new Uint8Array(whole.size);

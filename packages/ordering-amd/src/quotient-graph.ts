@@ -1,5 +1,4 @@
 export { type BottomUpOrder, orderBottomUp } from "./bottom-up.js";
-export { checkOptions, checkProblem } from "./checks.js";
 export { denseRowLimit } from "./dense-rows.js";
 export type { Score } from "./greedy.js";
 export { HaloMinimumDegree } from "./halo.js";

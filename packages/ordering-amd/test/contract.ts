@@ -43,9 +43,13 @@ export function testContract(name: string, factory: (options?: never) => Orderin
     expect(() => factory({ speed: 1 } as never)).toThrow(invalidInput('"speed"'));
     expect(() => factory(3 as never)).toThrow(invalidInput("3"));
     const order = (extra: object) => () => factory().order({ ...fromEdges(3, []), ...extra });
-    expect(order({ weights: Int32Array.of(1, 0, 1) })).toThrow(invalidInput("Vertex 1"));
-    expect(order({ weights: Int32Array.of(1) })).toThrow(invalidInput("3 vertices"));
-    expect(order({ last: Int32Array.of(3) })).toThrow(invalidInput("vertex 3"));
-    expect(order({ last: Int32Array.of(2, 2) })).toThrow(invalidInput("twice"));
+    expect(order({ weights: Int32Array.of(1, 0, 1) })).toThrow(
+      invalidInput("weights[1] must be a number of at least 1, but is 0"),
+    );
+    expect(order({ weights: Int32Array.of(1) })).toThrow(
+      invalidInput("weights[1] must be a number of at least 1, but is undefined"),
+    );
+    expect(order({ last: Int32Array.of(3) })).toThrow(invalidInput("last[0] must be a number from 0 to 2, but is 3"));
+    expect(order({ last: Int32Array.of(2, 2) })).toThrow(invalidInput("vertex 2 a second time"));
   });
 }

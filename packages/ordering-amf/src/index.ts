@@ -1,12 +1,12 @@
-import { type Ordering, type OrderingProblem, portable } from "@multifront/core/plugin";
-import { checkOptions, orderBottomUp } from "@multifront/ordering-amd/quotient-graph";
+import { checkOptions, type Ordering, type OrderingProblem, portable } from "@multifront/core/plugin";
+import { orderBottomUp } from "@multifront/ordering-amd/quotient-graph";
 
 /**
  * Approximate minimum fill: eliminates next the supervariable that adds the least fill for each variable it stands for
  * (Rothberg and Eisenstat, 1998). It takes no options.
  */
-export function amf(options?: Record<string, never>): Ordering {
-  checkOptions("amf", options);
+export function amf(options: Record<string, never> = {}): Ordering {
+  checkOptions(options, {}, "amf");
   const order = (problem: OrderingProblem) => orderBottomUp(problem, "fill").order;
-  return portable({ name: "amf", interfaceVersion: 1, order }, options);
+  return portable({ name: "amf", interfaceVersion: 1, order });
 }

@@ -1,5 +1,4 @@
-import { type Ordering, type OrderingProblem, portable } from "@multifront/core/plugin";
-import { checkInteger, checkOptionNames } from "./options.js";
+import { checkOptions, type Ordering, type OrderingProblem, portable } from "@multifront/core/plugin";
 import { dissectionTasks } from "./tasks.js";
 
 /** Options of {@link nestedDissection}. */
@@ -15,10 +14,9 @@ export interface NestedDissectionOptions {
  * the graph and the options alone, however many threads compute it.
  */
 export function nestedDissection(options: NestedDissectionOptions = {}): Ordering {
-  checkOptionNames("nestedDissection", options, ["seed", "leafSize"]);
+  const count = { min: 0, max: 2 ** 31 - 1, integer: true };
+  checkOptions(options, { seed: count, leafSize: { ...count, min: 1 } }, "nestedDissection");
   const { seed = 0, leafSize } = options;
-  checkInteger("nestedDissection", "seed", seed, 0);
-  if (leafSize !== undefined) checkInteger("nestedDissection", "leafSize", leafSize, 1);
   const tasks = dissectionTasks(seed, leafSize);
 
   function order(problem: OrderingProblem): Int32Array {

@@ -1,10 +1,8 @@
-import { MultifrontError } from "@multifront/core";
-import type { Graph } from "@multifront/core/plugin";
+import { checkOptions, type Graph } from "@multifront/core/plugin";
 import { Coarsener } from "./coarsener.js";
 import { EdgeBisector } from "./edge-bisector.js";
 import { checkGraph } from "./graph-checks.js";
 import { LEFT, RIGHT } from "./level.js";
-import { checkInteger, checkOptionNames } from "./options.js";
 import { Random } from "./random.js";
 import { Subgraph, type WeightedGraph } from "./subgraph.js";
 
@@ -28,13 +26,11 @@ export function partitionGraph(
   parts: number,
   options: PartitionOptions = {},
 ): Int32Array {
-  checkOptionNames("partitionGraph", options, ["imbalance", "seed"]);
+  const count = { min: 0, max: 2 ** 31 - 1, integer: true };
+  const share = { test: (value: unknown) => Number.isFinite(value) && (value as number) >= 0, expected: "0 or more" };
+  checkOptions(options, { imbalance: share, seed: count }, "partitionGraph");
+  checkOptions({ parts: parts ?? null }, { parts: { ...count, min: 1 } }, "partitionGraph");
   const { imbalance = 0.03, seed = 0 } = options;
-  checkInteger("partitionGraph", "parts", parts, 1);
-  checkInteger("partitionGraph", "seed", seed, 0);
-  if (!(Number.isFinite(imbalance) && imbalance >= 0)) {
-    throw new MultifrontError("INVALID_INPUT", `partitionGraph needs "imbalance" to be 0 or more, not ${imbalance}.`);
-  }
   checkGraph(graph);
   const { size, start, neighbours, weights = new Int32Array(size).fill(1) } = graph;
   return new Partitioner({ size, start, neighbours, weights }, seed).partition(Math.min(parts, size), imbalance);

@@ -171,9 +171,9 @@ describe("the options", () => {
 
   test.each([
     [{ sead: 1 }, /no option "sead"/],
-    [{ seed: 1.5 }, /"seed".*not 1.5/],
-    [{ leafSize: 0 }, /"leafSize".*not 0/],
-    [null, /must be an object/],
+    [{ seed: 1.5 }, /^seed .* is 1.5/],
+    [{ leafSize: 0 }, /^leafSize .* is 0/],
+    [null, /takes an object/],
   ])("%j are refused", (options, message) => {
     expect(() => nestedDissection(options)).toThrow(
       expect.objectContaining({ code: "INVALID_INPUT", message: expect.stringMatching(message) }),

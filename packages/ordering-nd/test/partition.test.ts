@@ -59,9 +59,9 @@ const raw = (start, neighbours) => ({
 });
 
 test.each([
-  [grid(2, 2), 0, {}, /"parts"/],
+  [grid(2, 2), 0, {}, /^parts must be/],
   [grid(2, 2), 2, { balance: 1 }, /no option "balance"/],
-  [grid(2, 2), 2, { imbalance: -1 }, /"imbalance"/],
+  [grid(2, 2), 2, { imbalance: -1 }, /^imbalance must be/],
   [{ ...grid(2, 1), weights: Int32Array.of(1, 0) }, 2, {}, /vertex 1 weighs 0/],
   [raw([0, 1, 2], [1, 2]), 2, {}, /vertex 1 lists 2/],
   [raw([0, 1, 1], [1]), 2, {}, /vertex 1 is listed more often/],

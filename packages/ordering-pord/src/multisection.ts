@@ -1,5 +1,5 @@
-import type { OrderingProblem } from "@multifront/core/plugin";
-import { checkProblem, denseRowLimit, findTwins, orderBottomUp } from "@multifront/ordering-amd/quotient-graph";
+import { checkOrderingProblem, type OrderingProblem } from "@multifront/core/plugin";
+import { denseRowLimit, findTwins, orderBottomUp } from "@multifront/ordering-amd/quotient-graph";
 import { scramble } from "./decomposition.js";
 import { findSeparator } from "./separator.js";
 import { compress, largePieces, SEPARATOR } from "./subgraph.js";
@@ -44,7 +44,7 @@ function findMultisector(problem: OrderingProblem, seed: number): Uint8Array {
  * separators depends on the graph, so plans are eliminated in turn and the cheapest factorization wins.
  */
 export function multisection(problem: OrderingProblem, seed: number): Int32Array {
-  checkProblem(problem);
+  checkOrderingProblem(problem);
   const depthOf = findMultisector(problem, seed);
   const deepest = depthOf.reduce((a, b) => Math.max(a, b), 0);
   // No stages at all: the plan for graphs that have no good separators.

@@ -1,5 +1,4 @@
-import { MultifrontError } from "@multifront/core";
-import type { Job, Scheduler } from "@multifront/core/plugin";
+import { type Job, type Scheduler, throwIfAborted } from "@multifront/core/plugin";
 import { nextTurn } from "./next-turn.js";
 
 /** Tasks run back to back for this long before progress is reported and the event loop gets a turn. */
@@ -34,10 +33,6 @@ class Execution {
     throwIfAborted(job.signal);
     return this.next < size;
   }
-}
-
-function throwIfAborted(signal: AbortSignal | undefined): void {
-  if (signal?.aborted) throw new MultifrontError("ABORTED", "The computation was aborted.", { cause: signal.reason });
 }
 
 /**

@@ -12,7 +12,7 @@ export function inCore(): Storage {
   return portable({
     name: "memory",
     interfaceVersion: 1,
-    lazy: true,
+    inCore: true,
     capacityBytes: () => (globalThis as Host).process?.getBuiltinModule?.("node:os").totalmem(),
     open: () => new MemoryStore(),
     attach: SharedBlocks.attach,

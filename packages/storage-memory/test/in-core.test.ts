@@ -18,8 +18,8 @@ function watchAllocations(most = Number.POSITIVE_INFINITY) {
   return lengths;
 }
 
-test("is lazy", () => {
-  expect(inCore()).toMatchObject({ name: "memory", lazy: true });
+test("is in core", () => {
+  expect(inCore()).toMatchObject({ name: "memory", inCore: true });
 });
 
 test("starts with nothing and grows geometrically", () => {

@@ -1,7 +1,9 @@
 // What runs inside the fresh process of a cell.
+
 import { readFileSync } from "node:fs";
+import { splitOptions } from "@multifront/core/plugin";
 import type { Portrait } from "@multifront/pictures/portrait";
-import { analyze, type EasySolveOptions, OPTION_NAMES, type SparseMatrix, TaskTrace } from "multifront";
+import { analyze, type EasySolveOptions, type SparseMatrix, TaskTrace } from "multifront";
 import { type Cell, type Choices, entriesOf, findPeer } from "./cell.js";
 import { backwardError, rightHandSide } from "./check.js";
 import type { ScriptPeer } from "./choices.js";
@@ -19,18 +21,13 @@ export interface JobInput {
 }
 
 async function solveTimed(matrix: SparseMatrix, b: Solved["x"], options: EasySolveOptions) {
-  const pick = (keep: (name: string) => boolean): object =>
-    Object.fromEntries(Object.entries(options).filter(([name]) => keep(name)));
-  const of = (phase: keyof typeof OPTION_NAMES) => (name: string) => OPTION_NAMES[phase].some((own) => own === name);
-  // What no later phase takes goes to the analysis, which refuses an unknown option.
-  const first = pick((name) => of("analyze")(name) || !(of("factorize")(name) || of("solve")(name)));
-
+  const phases = splitOptions(options, "solve");
   const began = performance.now();
-  const analysis = await analyze(matrix, first);
+  const analysis = await analyze(matrix, { ...phases.solver, ...phases.analyze });
   const analyzed = performance.now();
-  const factors = await analysis.factorize(matrix, pick(of("factorize")));
+  const factors = await analysis.factorize(matrix, phases.factorize);
   const factored = performance.now();
-  const x = await factors.solve(b, pick(of("solve")));
+  const x = await factors.solve(b, phases.solve);
   const ended = performance.now();
 
   const seconds = {

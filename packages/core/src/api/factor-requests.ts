@@ -1,8 +1,6 @@
 import { invalidInput, MultifrontError, rethrow } from "../errors.js";
 import { inverseDiagonal } from "../inverse/diagonal.js";
 import { inverseEntries } from "../inverse/entries.js";
-import { readChoice } from "../matrix/inputs.js";
-import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
 import { type ComplexArray, describeValue, publicVector, readVector, type Split } from "../matrix/vector.js";
 import type { CallOptions, Steps } from "../run/steps.js";
 import { analyzeError, type ErrorAnalysis } from "../solve/error-analysis.js";
@@ -15,7 +13,7 @@ import { copyInto, copyOf, maxNorm, VectorPool } from "../solve/split-vectors.js
 import { applyInverse } from "../solve/sweeps.js";
 import type { Operation } from "./factor-session.js";
 import { exactFactors, needAllRecords, needFactors, needSchur, needWholeMatrix, unsupported } from "./refusals.js";
-import { type Method, readIndexList, readMethodOptions, readSparseVector } from "./solve-options.js";
+import { type Method, readIndexList, readMethodOptions, readOut, readSparseVector } from "./solve-options.js";
 
 export type Request<T> = [CallOptions, Operation<T>];
 
@@ -103,7 +101,7 @@ export class FactorRequests {
 
   nullSpace(options: unknown): Request<Numbers[]> {
     const { call, given } = readMethodOptions("nullSpace", options);
-    const left = readChoice(given.side, ["right", "left"], "side") === "left";
+    const left = given.side === "left";
     return this.request(call, function* (context) {
       needFactors("nullSpace", context.factorization);
       return (yield* nullSpace(context, left)).map(publicVector);
@@ -218,32 +216,12 @@ function* solveAll(
   }));
 }
 
-/** Throws what `solve` would throw for its arguments, so that a mistake shows before the matrix is factored. */
-export function checkSolveArguments(matrix: SparseMatrix, b: unknown, options?: unknown): void {
-  const { rowCount, columnCount, im } = compressedOf(matrix);
-  const { out } = readMethodOptions("solve", options).given;
-  // No length is right for a matrix that the analysis will refuse.
-  if (rowCount !== columnCount) return;
-  const complex = readVector(b, rowCount, "b").im !== null || im !== null;
-  if (out !== undefined) readOut(out, rowCount, complex);
-}
-
 /** Passes on entries that no residual has checked, unless they have overflowed. */
 function finite(values: Split): Numbers {
   if (maxNorm(values) < Number.POSITIVE_INFINITY) return publicVector(values);
   throw new MultifrontError(
     "INACCURATE",
     "The result overflows: the matrix is nearly singular, or too small in scale.",
-  );
-}
-
-function readOut(out: unknown, length: number, complex: boolean): Split {
-  const fits = (part: unknown): part is Float64Array => part instanceof Float64Array && part.length === length;
-  const { re, im } = (complex ? (out ?? {}) : { re: out }) as Partial<ComplexArray>;
-  if (fits(re) && (!complex || (fits(im) && im !== re))) return { re, im: im ?? null };
-  const wanted = complex ? "{ re, im } with two Float64Arrays" : "a Float64Array";
-  throw invalidInput(
-    `out must be ${wanted} of length ${length}, since the solution is ${complex ? "complex" : "real"}.`,
   );
 }
 

@@ -7,17 +7,23 @@ import {
   PRECISIONS,
   type Precision,
 } from "../analysis/analyzed.js";
+import { checkOptions, checkValue, type OptionRule, readChoice } from "../checks.js";
 import { invalidInput } from "../errors.js";
 import { SCALINGS, type ScalingMethod } from "../factor/choose-scaling.js";
 import { type FactorSettings, KEEPS, type Keep } from "../factor/settings.js";
-import { readChoice, readKeys } from "../matrix/inputs.js";
-import { describeValue, isArrayLike, readVector, type Split, type Vector } from "../matrix/vector.js";
-import type { Granularity } from "../plan/plan.js";
+import {
+  type ComplexVector,
+  isArrayLike,
+  type RealVector,
+  readVector,
+  type Split,
+  type Vector,
+} from "../matrix/vector.js";
 import type { CallOptions } from "../run/steps.js";
 import { type GivenScaling, readGivenScaling } from "../scaling/given.js";
 import { copyOf } from "../solve/split-vectors.js";
 
-export interface AnalyzeOptions extends CallOptions, Granularity {
+export interface AnalyzeOptions extends CallOptions {
   /**
    * `spd` is Cholesky, `symmetric` is LDLᵀ, `general` is LU. `auto`, the default, finds symmetry in the values, tries
    * Cholesky where it may hold, and falls back.
@@ -32,6 +38,13 @@ export interface AnalyzeOptions extends CallOptions, Granularity {
   readonly precision?: Precision;
   /** Distinct variables, counting from 0, that are not eliminated: the Schur complement is on these, in this order. */
   readonly schur?: ArrayLike<number>;
+  /** The most columns in a block of a large front, up to 4096. Narrower blocks are slower, but more can run at once. */
+  readonly blockSize?: number;
+  /**
+   * The most forecast flops for which fronts are grouped into one task. Tests make it tiny, to reach every path.
+   * @internal
+   */
+  readonly taskFlops?: number;
 }
 
 export interface FactorizeOptions extends CallOptions {
@@ -65,68 +78,53 @@ export interface FactorizeOptions extends CallOptions {
   readonly onWarning?: (message: string) => void;
 }
 
-const CALL_KEYS = ["signal", "onProgress"] as const;
+/** A rule for every option of `Options`. */
+export type RulesFor<Options> = Record<keyof Options, OptionRule>;
 
-/** The names of the options that each phase takes, for code that passes one object on to several phases. */
-export const OPTION_NAMES = {
-  solver: ["ordering", "analyzer", "kernel", "scheduler", "storage", "compression", "memory"],
-  analyze: ["kind", "matching", "precision", "schur", "blockSize", "taskFlops", ...CALL_KEYS],
-  factorize: [
-    "scaling",
-    "pivotThreshold",
-    "nullPivots",
-    "staticPivoting",
-    "rightHandSides",
-    "keep",
-    "checkSingularity",
-    "onWarning",
-    ...CALL_KEYS,
-  ],
-  solve: ["out", "transpose", "refine", "method", "check", ...CALL_KEYS],
-} as const;
+export const CALL_RULES: RulesFor<CallOptions> = {
+  signal: {
+    test: (signal) => typeof (signal as AbortSignal | null)?.addEventListener === "function",
+    expected: "an AbortSignal",
+  },
+  onProgress: "function",
+};
 
-export function readNumber(
-  value: unknown,
-  name: string,
-  least: number,
-  most: number,
-  whole: boolean,
-): number | undefined {
-  if (value === undefined) return undefined;
-  if (typeof value === "number" && value >= least && value <= most && (!whole || Math.floor(value) === value))
-    return value;
-  const range = most === Number.POSITIVE_INFINITY ? `of at least ${least}` : `from ${least} to ${most}`;
-  throw invalidInput(`${name} must be a ${whole ? "whole " : ""}number ${range}, but is ${describeValue(value)}.`);
+export const ANALYZE_RULES: RulesFor<AnalyzeOptions> = {
+  kind: KINDS,
+  matching: MATCHINGS,
+  precision: PRECISIONS,
+  schur: { test: isArrayLike, expected: "an array of variables" },
+  blockSize: { min: 1, max: 4096, integer: true },
+  taskFlops: { min: 0 },
+  ...CALL_RULES,
+};
+
+const TOLERANCE: OptionRule = {
+  test: (value) => typeof value === "boolean" || (typeof value === "number" && value > 0 && value < 1),
+  expected: "true, false or a number between 0 and 1",
+};
+
+export const FACTORIZE_RULES: RulesFor<FactorizeOptions> = {
+  scaling: null,
+  pivotThreshold: { min: 0, max: 1 },
+  nullPivots: TOLERANCE,
+  staticPivoting: TOLERANCE,
+  rightHandSides: { test: Array.isArray, expected: "a plain array of vectors, such as [b]" },
+  keep: KEEPS,
+  checkSingularity: "boolean",
+  onWarning: "function",
+  ...CALL_RULES,
+};
+
+/** A copy, since the caller may change the options while the call runs. */
+export function readCall({ signal, onProgress }: CallOptions): CallOptions {
+  return { signal, onProgress };
 }
 
-function readCallback<F>(value: unknown, name: string): F | undefined {
-  if (value === undefined || typeof value === "function") return value as F | undefined;
-  throw invalidInput(`${name} must be a function, but is ${describeValue(value)}.`);
-}
-
-export function readFlag(value: unknown, name: string): boolean | undefined {
-  return readChoice(value, [true, false], name);
-}
-
-export function readCall({ signal, onProgress }: Record<string, unknown>): CallOptions {
-  if (signal !== undefined && typeof (signal as AbortSignal | null)?.addEventListener !== "function") {
-    throw invalidInput(`signal must be an AbortSignal, but is ${describeValue(signal)}.`);
-  }
-  return { signal: signal as AbortSignal | undefined, onProgress: readCallback(onProgress, "onProgress") };
-}
-
-function readTolerance(value: unknown, name: string): boolean | number | undefined {
-  if (value === undefined || typeof value === "boolean" || (typeof value === "number" && value > 0 && value < 1))
-    return value;
-  throw invalidInput(`${name} must be true, false or a number between 0 and 1, but is ${describeValue(value)}.`);
-}
-
-function readSchur(value: unknown): Int32Array | null {
-  if (value === undefined) return null;
-  if (!isArrayLike(value)) throw invalidInput(`schur must be an array of variables, but is ${describeValue(value)}.`);
-  const seen = new Set<unknown>();
-  return Int32Array.from(value, (entry, k) => {
-    const variable = readNumber(entry ?? null, `schur[${k}]`, 0, 2 ** 31 - 1, true) as number;
+function readSchur(schur: ArrayLike<number>): Int32Array {
+  const seen = new Set<number>();
+  return Int32Array.from(schur, (variable, k) => {
+    checkValue(variable, { min: 0, max: 2 ** 31 - 1, integer: true }, `schur[${k}]`);
     if (seen.has(variable)) throw invalidInput(`schur[${k}] lists the variable ${variable} a second time.`);
     seen.add(variable);
     return variable;
@@ -134,27 +132,22 @@ function readSchur(value: unknown): Int32Array | null {
 }
 
 /** Copies them. Their length is checked against the matrix later. */
-function readRightHandSides(value: unknown): Split[] | undefined {
-  if (value === undefined) return undefined;
-  if (!Array.isArray(value)) throw invalidInput(`rightHandSides must be a plain array of vectors, such as [b].`);
-  return Array.from(value, (b, k) => copyOf(readVector(b, (b?.re ?? b)?.length, `rightHandSides[${k}]`)));
+function readRightHandSides(bs: readonly Vector[]): Split[] {
+  return Array.from(bs, (b, k) =>
+    copyOf(readVector(b, ((b as ComplexVector | null)?.re ?? (b as RealVector))?.length, `rightHandSides[${k}]`)),
+  );
 }
 
 export function readAnalyzeOptions(options: unknown = {}): { call: CallOptions; settings: AnalysisSettings } {
-  const given = readKeys(options, OPTION_NAMES.analyze, "analyze");
-  const settings = {
-    kind: readChoice(given.kind, KINDS, "kind") ?? "auto",
-    matching: readChoice(given.matching, MATCHINGS, "matching") ?? "auto",
-    precision: readChoice(given.precision, PRECISIONS, "precision") ?? "double",
-    schur: readSchur(given.schur),
-    blockSize: readNumber(given.blockSize, "blockSize", 1, 4096, true),
-    taskFlops: readNumber(given.taskFlops, "taskFlops", 0, Number.POSITIVE_INFINITY, false),
-  };
-  if (settings.schur && settings.precision === "mixed") {
+  checkOptions(options, ANALYZE_RULES, "analyze");
+  const given = options as AnalyzeOptions;
+  const { kind = "auto", matching = "auto", precision = "double", schur, blockSize, taskFlops } = given;
+  if (schur && precision === "mixed") {
     throw invalidInput(
       'The precision "mixed" cannot go with schur: a complement cannot be refined. Use "double" or "single".',
     );
   }
+  const settings = { kind, matching, precision, schur: schur ? readSchur(schur) : null, blockSize, taskFlops };
   return { call: readCall(given), settings };
 }
 
@@ -166,28 +159,18 @@ export interface FactorizeRequest {
 
 /** What `options` leaves out is as in `earlier`, where that is given. */
 export function readFactorizeOptions(options: unknown = {}, earlier?: FactorizeRequest): FactorizeRequest {
-  const given = readKeys(options, OPTION_NAMES.factorize, earlier ? "refactorize" : "factorize");
-  const defaults: FactorSettings = earlier?.settings ?? {
-    scaling: "auto",
-    pivotThreshold: undefined,
-    checkSingularity: true,
-    nullPivots: false,
-    staticPivoting: false,
-    rightHandSides: [],
-    keep: "all",
-  };
+  checkOptions(options, FACTORIZE_RULES, earlier ? "refactorize" : "factorize");
+  const given = options as FactorizeOptions;
+  const before = earlier?.settings;
   const settings: FactorSettings = {
-    scaling: readGivenScaling(given.scaling) ?? readChoice(given.scaling, SCALINGS, "scaling") ?? defaults.scaling,
-    pivotThreshold: readNumber(given.pivotThreshold, "pivotThreshold", 0, 1, false) ?? defaults.pivotThreshold,
-    checkSingularity: readFlag(given.checkSingularity, "checkSingularity") ?? defaults.checkSingularity,
-    nullPivots: readTolerance(given.nullPivots, "nullPivots") ?? defaults.nullPivots,
-    staticPivoting: readTolerance(given.staticPivoting, "staticPivoting") ?? defaults.staticPivoting,
-    rightHandSides: readRightHandSides(given.rightHandSides) ?? defaults.rightHandSides,
-    keep: readChoice(given.keep, KEEPS, "keep") ?? defaults.keep,
+    scaling:
+      readGivenScaling(given.scaling) ?? readChoice(given.scaling, SCALINGS, "scaling") ?? before?.scaling ?? "auto",
+    pivotThreshold: given.pivotThreshold ?? before?.pivotThreshold,
+    checkSingularity: given.checkSingularity ?? before?.checkSingularity ?? true,
+    nullPivots: given.nullPivots ?? before?.nullPivots ?? false,
+    staticPivoting: given.staticPivoting ?? before?.staticPivoting ?? false,
+    rightHandSides: given.rightHandSides ? readRightHandSides(given.rightHandSides) : (before?.rightHandSides ?? []),
+    keep: given.keep ?? before?.keep ?? "all",
   };
-  return {
-    call: readCall(given),
-    settings,
-    onWarning: readCallback(given.onWarning, "onWarning") ?? earlier?.onWarning,
-  };
+  return { call: readCall(given), settings, onWarning: given.onWarning ?? earlier?.onWarning };
 }

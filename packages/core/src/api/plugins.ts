@@ -1,6 +1,6 @@
 import { HEAP_LIMIT_BYTES, type Room } from "../budget/placement.js";
+import { checkOptions } from "../checks.js";
 import { invalidInput, MultifrontError } from "../errors.js";
-import { readKeys } from "../matrix/inputs.js";
 import { describeValue } from "../matrix/vector.js";
 import { HEAP_STATE_BYTES } from "../memory/heap.js";
 import type { SymbolicAnalyzer } from "../plugins/analyzer.js";
@@ -11,7 +11,7 @@ import { INTERFACE_VERSION, type Plugin } from "../plugins/plugin.js";
 import type { Scheduler } from "../plugins/scheduler.js";
 import type { Storage } from "../plugins/storage.js";
 import { supernodalAnalyzer } from "../symbolic/supernodal-analyzer.js";
-import { OPTION_NAMES, readNumber } from "./options.js";
+import type { RulesFor } from "./options.js";
 
 /** The strategies that a solver is made of. */
 export interface SolverOptions {
@@ -35,6 +35,17 @@ export interface Plugins extends Required<Omit<SolverOptions, "memory" | "compre
   readonly room: Room;
 }
 
+/** `readPlugin` checks the slots. */
+export const SOLVER_RULES: RulesFor<SolverOptions> = {
+  ordering: null,
+  analyzer: null,
+  kernel: null,
+  scheduler: null,
+  storage: null,
+  compression: null,
+  memory: { min: 1 },
+};
+
 function readPlugin<P extends Plugin>(value: unknown, slot: string, method: keyof P & string, example: string): P {
   const plugin = value as P | null | undefined;
   if (typeof value !== "object" || typeof plugin?.[method] !== "function") {
@@ -52,7 +63,8 @@ function readPlugin<P extends Plugin>(value: unknown, slot: string, method: keyo
 }
 
 export function readPlugins(options: unknown): Plugins {
-  const given = readKeys(options, OPTION_NAMES.solver, "createSolver");
+  checkOptions(options, SOLVER_RULES, "createSolver");
+  const given = options as SolverOptions;
   const plugins = {
     ordering: readPlugin<Ordering>(given.ordering, "ordering", "order", "amd() or givenOrder(order)"),
     analyzer: readPlugin<SymbolicAnalyzer>(
@@ -71,8 +83,8 @@ export function readPlugins(options: unknown): Plugins {
   };
   const { kernel, storage } = plugins;
   const room = {
-    budget: readNumber(given.memory, "memory", 1, Number.POSITIVE_INFINITY, false) ?? Number.POSITIVE_INFINITY,
-    inCore: storage.lazy === true,
+    budget: given.memory ?? Number.POSITIVE_INFINITY,
+    inCore: storage.inCore === true,
     bufferBytes: storage.bufferBytes ?? 0,
     scratchBytes: kernel.scratchBytes,
     heapLimit: Math.min(

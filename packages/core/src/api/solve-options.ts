@@ -1,10 +1,10 @@
+import { checkOptions, checkValue, readKeys } from "../checks.js";
 import { invalidInput } from "../errors.js";
-import { readChoice, readKeys } from "../matrix/inputs.js";
-import { type ComplexArray, describeValue, isArrayLike, readVector, type Vector } from "../matrix/vector.js";
+import { type ComplexArray, isArrayLike, readVector, type Split, type Vector } from "../matrix/vector.js";
 import type { CallOptions } from "../run/steps.js";
 import { DEFAULT_STEPS, type IterationMethod, METHODS, type SolveRequest } from "../solve/refinement.js";
 import type { SparseSplit } from "../solve/sparse-solve.js";
-import { OPTION_NAMES, readCall, readFlag, readNumber } from "./options.js";
+import { CALL_RULES, type RulesFor, readCall } from "./options.js";
 
 export interface TransposeOptions extends CallOptions {
   /** Solves with Aᵀ, or with Aᴴ. */
@@ -52,52 +52,54 @@ export interface SparseVector<V extends Vector = Vector> {
   readonly values: V;
 }
 
-const CALL = ["signal", "onProgress"];
-const REFINED = ["refine", "method", "check", ...CALL];
-const TRANSPOSES = [false, true, "conjugate"] as const;
+const REFINE_RULES: RulesFor<RefineOptions> = {
+  refine: { min: 0, integer: true },
+  method: METHODS,
+  check: "boolean",
+  ...CALL_RULES,
+};
+const SYSTEM_RULES = { transpose: [false, true, "conjugate"], ...REFINE_RULES };
+export const SOLVE_RULES: RulesFor<SolveOptions> = { out: null, ...SYSTEM_RULES };
 
-const KEYS = {
-  solve: OPTION_NAMES.solve,
-  solveMany: OPTION_NAMES.solve,
-  solveSparse: ["entries", "transpose", ...REFINED],
-  solveEliminated: REFINED,
-  condense: ["transpose", ...REFINED],
-  expand: ["transpose", ...REFINED],
-  errorAnalysis: ["transpose", ...CALL],
-  nullSpace: ["side", ...CALL],
-  schurComplement: CALL,
-  inverseEntries: CALL,
-  inverseDiagonal: CALL,
+const RULES = {
+  solve: SOLVE_RULES,
+  solveMany: SOLVE_RULES,
+  solveSparse: { entries: null, ...SYSTEM_RULES },
+  solveEliminated: REFINE_RULES,
+  condense: SYSTEM_RULES,
+  expand: SYSTEM_RULES,
+  errorAnalysis: { transpose: SYSTEM_RULES.transpose, ...CALL_RULES },
+  nullSpace: { side: ["right", "left"], ...CALL_RULES },
+  schurComplement: CALL_RULES,
+  inverseEntries: CALL_RULES,
+  inverseDiagonal: CALL_RULES,
 };
 
 /** A method of `Factors` that takes options. */
-export type Method = keyof typeof KEYS;
+export type Method = keyof typeof RULES;
 
 export interface MethodOptions {
   readonly call: CallOptions;
   readonly request: SolveRequest;
   /** As the caller wrote them, for the options that only one method has. */
-  readonly given: Record<string, unknown>;
+  readonly given: SolveSparseOptions & NullSpaceOptions & { readonly out?: unknown };
 }
 
 export function readMethodOptions(method: Method, options: unknown): MethodOptions {
-  const given = readKeys(options ?? {}, KEYS[method], method);
-  const refine = readNumber(given.refine, "refine", 0, Number.POSITIVE_INFINITY, true) ?? DEFAULT_STEPS;
-  const request: SolveRequest = {
-    transpose: readChoice(given.transpose, TRANSPOSES, "transpose") ?? false,
-    refine,
-    method: readChoice(given.method, METHODS, "method"),
-    check: readFlag(given.check, "check") ?? refine > 0,
-  };
-  return { call: readCall(given), request, given };
+  const given: MethodOptions["given"] = options ?? {};
+  checkOptions(given, RULES[method], method);
+  const { transpose = false, refine = DEFAULT_STEPS, check = refine > 0 } = given;
+  return { call: readCall(given), request: { transpose, refine, method: given.method, check }, given };
 }
 
 /** A copy of a list of indices into a vector of length `size`. */
 export function readIndexList(list: unknown, size: number, name: string): Int32Array {
-  if (!isArrayLike(list)) throw invalidInput(`${name} must be an array of indices, but is ${describeValue(list)}.`);
-  return Int32Array.from(list, (index, k) => {
-    if (typeof index === "number" && Number.isInteger(index) && index >= 0 && index < size) return index;
-    throw invalidInput(`${name}[${k}] is ${describeValue(index)}, but must be a whole number from 0 to ${size - 1}.`);
+  checkValue(list, { test: isArrayLike, expected: "an array of indices" }, name);
+  const rule = { min: 0, max: size - 1, integer: true };
+  return Int32Array.from(list as ArrayLike<number>, (index, k) => {
+    // Long lists are common, so a name is built only for an entry that fails.
+    if (!(Number.isInteger(index) && index >= 0 && index < size)) checkValue(index, rule, `${name}[${k}]`);
+    return index;
   });
 }
 
@@ -106,4 +108,14 @@ export function readSparseVector(vector: unknown, size: number): SparseSplit {
   const indices = readIndexList(given.indices, size, "indices");
   const { re, im } = readVector(given.values, indices.length, "values");
   return { indices, values: { re: re.slice(), im: im ? im.slice() : null } };
+}
+
+export function readOut(out: unknown, length: number, complex: boolean): Split {
+  const fits = (part: unknown): part is Float64Array => part instanceof Float64Array && part.length === length;
+  const { re, im } = (complex ? (out ?? {}) : { re: out }) as Partial<ComplexArray>;
+  if (fits(re) && (!complex || (fits(im) && im !== re))) return { re, im: im ?? null };
+  const wanted = complex ? "{ re, im } with two Float64Arrays" : "a Float64Array";
+  throw invalidInput(
+    `out must be ${wanted} of length ${length}, since the solution is ${complex ? "complex" : "real"}.`,
+  );
 }

@@ -12,7 +12,7 @@ import { chooseSpills } from "./spills.js";
 export interface Room {
   /** The caller's `memory`; infinite without one. */
   readonly budget: number;
-  /** The storage's `lazy` and `bufferBytes`, and the kernel's `scratchBytes`. */
+  /** The storage's `inCore` and `bufferBytes`, and the kernel's `scratchBytes`. */
   readonly inCore: boolean;
   readonly bufferBytes: number;
   readonly scratchBytes: number;

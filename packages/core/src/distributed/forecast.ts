@@ -1,8 +1,7 @@
 import { expectedKind } from "../analysis/analyzed.js";
 import { type Analysis, analyzedOf } from "../api/analysis.js";
-import { readNumber } from "../api/options.js";
+import { checkValue, readKeys } from "../checks.js";
 import { invalidInput } from "../errors.js";
-import { readKeys } from "../matrix/inputs.js";
 import { BlockLayout } from "../memory/block-layout.js";
 import { FINISH, FRONTS } from "../plan/factor-tasks.js";
 import { NONE } from "../plugins/graph.js";
@@ -39,9 +38,9 @@ export function forecastRanks(analysis: Analysis, model: ClusterModel): RanksFor
   if (!analyzed) throw invalidInput("forecastRanks needs the Analysis that analyze returns.");
   const given = readKeys(model, ["ranks", "flopsPerSecond", "latencySeconds", "bytesPerSecond"], "forecastRanks");
   const infinity = Number.POSITIVE_INFINITY;
-  readNumber(given.ranks ?? null, "ranks", 1, 2 ** 20, true);
-  readNumber(given.latencySeconds ?? null, "latencySeconds", 0, infinity, false);
-  for (const key of ["flopsPerSecond", "bytesPerSecond"]) readNumber(given[key] ?? null, key, 1, infinity, false);
+  checkValue(given.ranks, { min: 1, max: 2 ** 20, integer: true }, "ranks");
+  checkValue(given.latencySeconds, { min: 0 }, "latencySeconds");
+  for (const key of ["flopsPerSecond", "bytesPerSecond"]) checkValue(given[key], { min: 1 }, key);
   const { plan, settings, memory } = analyzed;
   const tree = new NodeTree(plan, new BlockLayout(expectedKind(analyzed, settings), memory.scalar));
   const criticalSeconds = longestChain(plan.factorTasks.graph) / model.flopsPerSecond;

@@ -1,7 +1,8 @@
 import type { Factors } from "../api/factors.js";
 import { readSparseVector, type SolveOptions, type SparseVector } from "../api/solve-options.js";
+import { readChoice, readKeys } from "../checks.js";
 import { invalidInput } from "../errors.js";
-import { readChoice, readKeys, type TripletInput } from "../matrix/inputs.js";
+import type { TripletInput } from "../matrix/inputs.js";
 import type { SparseMatrix } from "../matrix/sparse-matrix.js";
 import { type ComplexArray, publicVector, type Split } from "../matrix/vector.js";
 import type { Scheduler } from "../plugins/scheduler.js";

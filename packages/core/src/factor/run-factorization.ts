@@ -167,7 +167,7 @@ function* runOneWay(
       kernel,
       threads: Math.max(1, workers),
       heapBytes,
-      memoryBytes: heapBytes + placement.otherBytes - (storage.lazy && factors ? totalCount(state, SAVED_BYTES) : 0),
+      memoryBytes: heapBytes + placement.otherBytes - (storage.inCore && factors ? totalCount(state, SAVED_BYTES) : 0),
       spilledBytes: placement.spilledBytes,
       swept: unloadSides(),
       warnings,

@@ -1,9 +1,10 @@
+import { readKeys } from "../checks.js";
 import { invalidInput } from "../errors.js";
 import { sendableArray } from "../memory/shared-arrays.js";
 import type { Compressed, Symmetry } from "./compressed.js";
 import { largestInEachRow, ROUNDING } from "./fill.js";
 import { mirrorSigns } from "./forms.js";
-import { type Entries, readDeclaration, readIndices, readKeys, readSize } from "./inputs.js";
+import { type Entries, readDeclaration, readIndices, readSize } from "./inputs.js";
 import type { Layout } from "./layout.js";
 import { describeValue, isArrayLike, readVector, type Split, type Vector } from "./vector.js";
 

@@ -1,3 +1,4 @@
+import { checkValue, readChoice, readKeys } from "../checks.js";
 import { invalidInput } from "../errors.js";
 import type { Symmetry } from "./compressed.js";
 import type { Mesh } from "./elements.js";
@@ -67,25 +68,9 @@ const STORED = ["lower", "upper", "full", "sum"] as const;
 const COMMON_KEYS = ["values", "symmetry", "stored", "indexBase"];
 const MOST_INDICES = 2 ** 31 - 2;
 
-export function readKeys(input: unknown, known: readonly string[], caller: string): Record<string, unknown> {
-  if (typeof input !== "object" || input === null || isArrayLike(input)) {
-    throw invalidInput(`${caller} takes an object { ${known.join(", ")} }, but was given ${describeValue(input)}.`);
-  }
-  for (const key of Object.keys(input)) {
-    if (!known.includes(key)) throw invalidInput(`${caller} has no option "${key}". It takes: ${known.join(", ")}.`);
-  }
-  return input as Record<string, unknown>;
-}
-
-export function readChoice<T>(value: unknown, choices: readonly T[], name: string): T | undefined {
-  if (value === undefined || choices.includes(value as T)) return value as T | undefined;
-  const list = choices.map((choice) => JSON.stringify(choice)).join(", ");
-  throw invalidInput(`${name} must be one of ${list}, but is ${describeValue(value)}.`);
-}
-
 export function readSize(size: unknown, name: string): number {
-  if (typeof size === "number" && Number.isInteger(size) && size >= 0 && size <= MOST_INDICES) return size + 0;
-  throw invalidInput(`${name} must be an integer from 0 to ${MOST_INDICES}, but is ${describeValue(size)}.`);
+  checkValue(size, { min: 0, max: MOST_INDICES, integer: true }, name);
+  return (size as number) + 0;
 }
 
 export function readDeclaration(input: Record<string, unknown>): Declaration {

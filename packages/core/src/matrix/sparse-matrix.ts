@@ -1,3 +1,4 @@
+import { readChoice, readKeys } from "../checks.js";
 import { invalidInput, MultifrontError } from "../errors.js";
 import type { Compressed, Symmetry } from "./compressed.js";
 import { type ElementsInput, elementsOf, type Mesh, readElements, settleElements, termsCancel } from "./elements.js";
@@ -6,10 +7,8 @@ import { countEntries, toGeneral } from "./forms.js";
 import {
   type CompressedInput,
   type Entries,
-  readChoice,
   readCompressed,
   readDense,
-  readKeys,
   readTriplets,
   type SymmetryOptions,
   type TripletInput,

@@ -6,8 +6,8 @@ export interface Storage extends Plugin {
    * True for a storage in main memory. Blocks then stay in the arena where they were computed, and are written only if
    * they do not fit there or another factorization needs it. Otherwise each is written as soon as it is finished.
    */
-  readonly lazy?: boolean;
-  /** The most main memory that one open store takes besides, if lazy, its blocks. It counts against `memory`. */
+  readonly inCore?: boolean;
+  /** The most main memory that one open store takes besides, if in core, its blocks. It counts against `memory`. */
   readonly bufferBytes?: number;
   /** The most that it could ever hold, if that is known. Without a `memory` budget, larger factors are refused at once. */
   capacityBytes?(): number | undefined;

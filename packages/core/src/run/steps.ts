@@ -35,6 +35,7 @@ export interface Distribution {
   readonly factorize: typeof runFactorization;
 }
 
+/** Throws `ABORTED`, with the reason of the signal as its cause, if that has been aborted. */
 export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new MultifrontError("ABORTED", "The call was cancelled.", { cause: signal.reason });
 }

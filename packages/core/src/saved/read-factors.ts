@@ -1,10 +1,10 @@
 import { FactorSession } from "../api/factor-session.js";
 import { Factors } from "../api/factors.js";
-import { OPTION_NAMES, readCall, readFactorizeOptions } from "../api/options.js";
-import { type Plugins, readPlugins, type SolverOptions } from "../api/plugins.js";
+import { CALL_RULES } from "../api/options.js";
+import { type Plugins, readPlugins, SOLVER_RULES, type SolverOptions } from "../api/plugins.js";
+import { checkOptions } from "../checks.js";
 import { invalidInput, MultifrontError } from "../errors.js";
 import { Factorization } from "../factor/factorization.js";
-import { readKeys } from "../matrix/inputs.js";
 import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
 import { describeValue } from "../matrix/vector.js";
 import type { Compression } from "../plugins/compression.js";
@@ -105,17 +105,10 @@ function restoreOrBlameFile(manifest: Manifest, arrays: SavedArrays, plugins: Pl
  */
 export async function readFactors(source: FactorSource, options: ReadFactorsOptions): Promise<Factors> {
   const began = performance.now();
-  const names = [...OPTION_NAMES.solver, "matrix", "signal", "onWarning"];
-  const {
-    matrix: expected,
-    signal: givenSignal,
-    onWarning,
-    compression,
-    ...slots
-  } = readKeys(options, names, "readFactors");
+  const own = { matrix: null, signal: CALL_RULES.signal, onWarning: "function" } as const;
+  checkOptions(options, { ...SOLVER_RULES, ...own }, "readFactors");
+  const { matrix: expected, signal, onWarning: warn, compression, ...slots } = options;
   let plugins = readPlugins(slots);
-  const { signal } = readCall({ signal: givenSignal });
-  const { onWarning: warn } = readFactorizeOptions({ onWarning });
   if (expected !== undefined) compressedOf(expected);
   throwIfAborted(signal);
   const chunks = typedChunks(source);

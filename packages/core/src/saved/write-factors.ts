@@ -1,10 +1,10 @@
 import type { FactorSession } from "../api/factor-session.js";
 import { type Factors, sessionOf } from "../api/factors.js";
-import { readCall } from "../api/options.js";
+import { CALL_RULES, readCall } from "../api/options.js";
 import { needAllRecords } from "../api/refusals.js";
+import { checkOptions } from "../checks.js";
 import { invalidInput, MultifrontError } from "../errors.js";
 import type { Factorization } from "../factor/factorization.js";
-import { readKeys } from "../matrix/inputs.js";
 import type { SparseMatrix } from "../matrix/sparse-matrix.js";
 import { describeValue, type Field } from "../matrix/vector.js";
 import { piecesOf } from "./arrays.js";
@@ -60,7 +60,8 @@ export async function writeFactors(
   options: WriteFactorsOptions = {},
 ): Promise<void> {
   const session = sessionBehind(factors);
-  const call = readCall(readKeys(options, ["signal"], "writeFactors"));
+  checkOptions(options, { signal: CALL_RULES.signal }, "writeFactors");
+  const call = readCall(options);
   if (typeof destination !== "function" && typeof destination?.getWriter !== "function") {
     throw invalidInput(
       `writeFactors needs a WritableStream or a function, but was given ${describeValue(destination)}. For a path, use saveFactors.`,

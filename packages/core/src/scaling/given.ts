@@ -1,5 +1,5 @@
+import { readKeys } from "../checks.js";
 import { invalidInput } from "../errors.js";
-import { readKeys } from "../matrix/inputs.js";
 import { describeValue, isArrayLike, type RealVector } from "../matrix/vector.js";
 import { powerOfTwo, type Scaling } from "./scaling.js";
 

@@ -1,4 +1,5 @@
-import { checkKeys, checkOrder, checkSize, refuse } from "../checks.js";
+import { checkOptions } from "@multifront/core/plugin";
+import { checkOrder, checkSize, refuse } from "../checks.js";
 import type { Medium } from "./curl-curl.js";
 import { type CsemModel, type Dipole, YeeModel } from "./model.js";
 import { YeeGrid } from "./yee-grid.js";
@@ -57,7 +58,7 @@ function readCells(grid: CsemOptions["grid"]): CsemCells {
       PAPER_GRIDS.get(grid) ?? refuse(`grid must be "h1", "h3", "h17", a size or cell counts, not ${String(grid)}.`)
     );
   }
-  checkKeys(grid, PARTS, "grid");
+  checkOptions(grid, Object.fromEntries(PARTS.map((part) => [part, null])), "grid");
   for (const part of PARTS) checkSize(grid[part], `grid.${part}`);
   return grid;
 }
@@ -116,9 +117,8 @@ function marineMedium(cover: number): Medium {
  * model.field(E, [3000, 0, 0]);
  */
 export function csem(options: CsemOptions): CsemModel {
-  checkKeys(options, ["water", "grid", "frequency"], "csem");
+  checkOptions(options, { water: ["shallow", "deep"], grid: null, frequency: null }, "csem");
   const { water = "shallow", grid, frequency } = options;
-  if (water !== "shallow" && water !== "deep") refuse(`water must be "shallow" or "deep", not ${String(water)}.`);
   const { thickness, conductivity } = COVER[water];
   return new YeeModel(marineGrid(readCells(grid), thickness), marineMedium(conductivity), frequency);
 }

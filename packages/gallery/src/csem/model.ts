@@ -1,5 +1,6 @@
 import type { ComplexArray, ComplexVector, SparseMatrix } from "@multifront/core";
-import { checkKeys, checkPositive, checkTriple, refuse } from "../checks.js";
+import { checkOptions } from "@multifront/core/plugin";
+import { checkPositive, checkTriple, refuse } from "../checks.js";
 import type { Coordinates, Point } from "../coordinates.js";
 import { CurlCurl, type Medium } from "./curl-curl.js";
 import { YeeGrid } from "./yee-grid.js";
@@ -71,7 +72,7 @@ export class YeeModel implements CsemModel {
 
   // The transpose of the receivers' interpolation, which keeps sources and receivers reciprocal.
   sparseSource(dipole: Dipole): { indices: Int32Array; values: ComplexArray } {
-    checkKeys(dipole, ["position", "moment"], "A source");
+    checkOptions(dipole, { position: null, moment: null }, "A source");
     const { position, moment = [1, 0, 0] } = dipole;
     checkTriple(moment, "moment");
     const entries = [0, 1, 2]
@@ -104,7 +105,7 @@ export class YeeModel implements CsemModel {
 
 /** The electromagnetic problem of `csem` on any tensor grid, in any medium. */
 export function csemOnGrid(options: CsemGridOptions): CsemModel {
-  checkKeys(options, ["x", "y", "z", "resistivity", "frequency"], "csemOnGrid");
+  checkOptions(options, { x: null, y: null, z: null, resistivity: null, frequency: null }, "csemOnGrid");
   const { x, y, z, resistivity, frequency } = options;
   if (typeof resistivity !== "function") refuse("resistivity must be a function of x, y and z, such as () => 1.");
   const medium: Medium = (from, to) => {

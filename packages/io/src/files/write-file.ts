@@ -1,11 +1,12 @@
 /// <reference types="node" />
+
 import { access, constants, type FileHandle, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { MultifrontError } from "@multifront/core";
+import { checkOptions, throwIfAborted } from "@multifront/core/plugin";
 import type { Format, Output } from "../format.js";
 import { formatByExtension, formatByName } from "../formats.js";
-import { checkOptions, checkSignal } from "../options.js";
 import type { WriteOptions } from "../write.js";
 import { typedFileError } from "./system-error.js";
 
@@ -31,11 +32,11 @@ export function pathText(path: string | URL): string {
 async function pour(pieces: Pieces, file: FileHandle, signal: AbortSignal | undefined, durable = false): Promise<void> {
   try {
     for await (const piece of pieces) {
-      checkSignal(signal);
+      throwIfAborted(signal);
       await file.appendFile(piece);
     }
     if (durable) await file.sync();
-    checkSignal(signal);
+    throwIfAborted(signal);
   } finally {
     await file.close();
   }
@@ -63,7 +64,7 @@ export async function writeFileAtomically(
   pieces: Pieces,
   options: AtomicOptions = {},
 ): Promise<void> {
-  checkOptions(options, ["signal", "durable"]);
+  checkOptions(options, { signal: null, durable: "boolean" }, "writeFileAtomically");
   const name = pathText(path);
   try {
     const existing = await stat(name).catch(() => undefined);
@@ -94,7 +95,7 @@ export async function writeFormatted(
   options: WriteFileOptions,
   output: (format: Format) => Output,
 ): Promise<void> {
-  checkOptions(options, ["format", "gzip", "signal"]);
+  checkOptions(options, { format: null, gzip: "boolean", signal: null }, "A writer");
   const { format, gzip = /\.gz$/i.test(pathText(path)), signal } = options;
   const bytes = output(format === undefined ? formatOfPath(path) : formatByName(format));
   await writeFileAtomically(path, gzip ? gzipped(bytes) : bytes, { signal });

@@ -1,7 +1,7 @@
 import type { ComplexArray, SparseMatrix, Symmetry, Vector } from "@multifront/core";
+import { checkOptions } from "@multifront/core/plugin";
 import { mapParts } from "../contents.js";
 import { checkExpanded } from "../limits.js";
-import { checkOptions } from "../options.js";
 import { invalid, isShape } from "../settings.js";
 import { checkCount, checkedParts, checkMatrix, Nonzeros } from "./checks.js";
 
@@ -20,7 +20,7 @@ export interface BandInput<V extends Vector = Vector> {
 
 /** The matrix that a band array holds. Its zeros stay out of the pattern. */
 export function fromBand(band: BandInput): SparseMatrix {
-  checkOptions(band, ["shape", "lower", "upper", "values", "symmetry"]);
+  checkOptions(band, { shape: null, lower: null, upper: null, values: null, symmetry: null }, "fromBand");
   const { shape, lower, upper } = band;
   if (!isShape(shape)) throw invalid("shape must be a pair [rows, columns].");
   checkCount(lower, "lower");

@@ -1,6 +1,6 @@
 import { SparseMatrix, type SymmetryOptions, type Vector } from "@multifront/core";
+import { checkOptions } from "@multifront/core/plugin";
 import { joinParts } from "../contents.js";
-import { checkOptions } from "../options.js";
 import { invalid, isShape } from "../settings.js";
 import { checkedParts } from "./checks.js";
 
@@ -35,7 +35,7 @@ export class SparseMatrixBuilder {
   #built: { matrix: SparseMatrix; count: number } | null = null;
 
   constructor(options: BuilderOptions) {
-    checkOptions(options, ["shape", "symmetry", "stored"]);
+    checkOptions(options, { shape: null, symmetry: null, stored: null }, "SparseMatrixBuilder");
     if (!isShape(options.shape)) throw invalid("shape must be a pair [rows, columns].");
     this.#options = { ...options, shape: [...options.shape] };
   }

@@ -1,6 +1,6 @@
 import { SparseMatrix, type SymmetryOptions, type Vector } from "@multifront/core";
+import { checkOptions } from "@multifront/core/plugin";
 import { partsOf } from "../contents.js";
-import { checkOptions } from "../options.js";
 import { invalid } from "../settings.js";
 import { checkMatrix } from "./checks.js";
 
@@ -18,7 +18,7 @@ function toVector(items: unknown): Vector {
 
 /** A copy of a mathjs matrix, sparse or dense, real or complex. */
 export function fromMathjs(matrix: MathjsMatrix, options: SymmetryOptions = {}): SparseMatrix {
-  checkOptions(options, ["symmetry", "stored"]);
+  checkOptions(options, { symmetry: null, stored: null }, "fromMathjs");
   const json = matrix?.toJSON?.() as
     | Partial<Record<"size" | "ptr" | "index" | "values" | "data", number[]>>
     | undefined;

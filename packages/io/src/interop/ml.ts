@@ -1,6 +1,6 @@
 import { SparseMatrix, type SymmetryOptions } from "@multifront/core";
+import { checkOptions } from "@multifront/core/plugin";
 import { checkExpanded } from "../limits.js";
-import { checkOptions } from "../options.js";
 import { invalid } from "../settings.js";
 import { checkMatrix } from "./checks.js";
 
@@ -18,7 +18,7 @@ export function fromMlSparseMatrix(
   matrix: Sized & { getNonZeros(): Record<"rows" | "columns" | "values", ArrayLike<number>> },
   options: SymmetryOptions = {},
 ): SparseMatrix<"real"> {
-  checkOptions(options, ["symmetry", "stored"]);
+  checkOptions(options, { symmetry: null, stored: null }, "fromMlSparseMatrix");
   if (typeof matrix?.getNonZeros !== "function") throw invalid("fromMlSparseMatrix takes an ml-sparse-matrix.");
   const { rows, columns, values } = matrix.getNonZeros();
   return SparseMatrix.fromTriplets({ shape: [matrix.rows, matrix.columns], rows, cols: columns, values, ...options });
@@ -29,7 +29,7 @@ export function fromMlMatrix(
   matrix: Sized & { get(row: number, column: number): number },
   options: SymmetryOptions = {},
 ): SparseMatrix<"real"> {
-  checkOptions(options, ["symmetry", "stored"]);
+  checkOptions(options, { symmetry: null, stored: null }, "fromMlMatrix");
   if (typeof matrix?.get !== "function") throw invalid("fromMlMatrix takes an ml-matrix.");
   const [rows, cols, values]: number[][] = [[], [], []];
   for (let i = 0; i < matrix.rows; i++) {

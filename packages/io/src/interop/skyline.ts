@@ -1,7 +1,7 @@
 import type { ComplexArray, SparseMatrix, Symmetry, Vector } from "@multifront/core";
+import { checkOptions } from "@multifront/core/plugin";
 import { mapParts } from "../contents.js";
 import { checkExpanded } from "../limits.js";
-import { checkOptions } from "../options.js";
 import { invalid, isCount } from "../settings.js";
 import { checkedParts, checkMatrix, Nonzeros } from "./checks.js";
 
@@ -22,7 +22,8 @@ export interface SkylineInput<V extends Vector = Vector> {
 
 /** The matrix that skyline arrays hold. Their zeros stay out of the pattern. */
 export function fromSkyline(skyline: SkylineInput): SparseMatrix {
-  checkOptions(skyline, ["pointers", "values", "lowerValues", "symmetry", "diagonalFirst", "indexBase"]);
+  const arrays = { pointers: null, values: null, lowerValues: null };
+  checkOptions(skyline, { ...arrays, symmetry: null, diagonalFirst: "boolean", indexBase: [0, 1] }, "fromSkyline");
   const {
     pointers,
     lowerValues,

@@ -3,7 +3,7 @@ import { amd, MultifrontError, wasmKernels } from "multifront";
 import type { Random } from "./random.js";
 
 /** A storage as a third party might write it. It counts its calls, and fails those named in `failing`. */
-export function mapStorage(lazy: boolean) {
+export function mapStorage(inCore: boolean) {
   const counts = { open: 0, write: 0, read: 0, dispose: 0, unannounced: 0 };
   const failing = new Set<"write" | "read">();
   const count = (call: "write" | "read"): number => {
@@ -13,7 +13,7 @@ export function mapStorage(lazy: boolean) {
   const storage: Storage = {
     name: "map",
     interfaceVersion: 1,
-    lazy,
+    inCore,
     open() {
       counts.open++;
       const blocks = new Map<number, Uint8Array>();
