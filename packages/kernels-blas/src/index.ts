@@ -1,5 +1,4 @@
-import { MultifrontError } from "@multifront/core";
-import { type FrontKernel, portable } from "@multifront/core/plugin";
+import { checkOptions, type FrontKernel, portable } from "@multifront/core/plugin";
 import { createKernel } from "./kernel.js";
 import { openLibrary } from "./library.js";
 import { CROSSOVERS } from "./tuning.js";
@@ -14,16 +13,16 @@ export interface BlasKernelOptions {
  * library at once and sets it to one thread; throws `UNSUPPORTED`, saying what to install, where it cannot.
  */
 export function blasKernels(options: BlasKernelOptions = {}): FrontKernel {
-  if (typeof options !== "object" || options === null) {
-    throw new MultifrontError("INVALID_INPUT", "The options of blasKernels must be an object, such as { library }.");
-  }
-  const unknown = Object.keys(options).find((name) => name !== "library");
-  if (unknown !== undefined) {
-    throw new MultifrontError("INVALID_INPUT", `blasKernels has no option "${unknown}". It takes: library.`);
-  }
+  checkOptions(
+    options,
+    {
+      library: {
+        test: (value) => typeof value === "string" && value !== "",
+        expected: "the path or file name of a CBLAS",
+      },
+    },
+    "blasKernels",
+  );
   const { library } = options;
-  if (library !== undefined && (typeof library !== "string" || library === "")) {
-    throw new MultifrontError("INVALID_INPUT", 'The option "library" must be the path or file name of a CBLAS.');
-  }
   return portable(createKernel(openLibrary(library), CROSSOVERS), { library });
 }

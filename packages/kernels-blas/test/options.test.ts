@@ -9,11 +9,11 @@ afterEach(() => {
 });
 
 it.each([
-  [null, /must be an object/],
-  ["libopenblas.so", /must be an object/],
+  [null, /takes an object/],
+  ["libopenblas.so", /takes an object/],
   [{ path: "libopenblas.so" }, /no option "path"/],
-  [{ library: "" }, /"library" must be/],
-  [{ library: 3 }, /"library" must be/],
+  [{ library: "" }, /library must be/],
+  [{ library: 3 }, /library must be/],
 ])("refuses the options %j", (options, text) => {
   expect(() => blasKernels(options)).toThrow(failure("INVALID_INPUT", text));
 });

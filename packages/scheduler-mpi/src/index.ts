@@ -2,6 +2,7 @@ import process from "node:process";
 import { isMainThread } from "node:worker_threads";
 import { MultifrontError } from "@multifront/core";
 import { type DistributedScheduler, type DistributeOptions, distribute } from "@multifront/core/distributed";
+import { checkOptions, type OptionRule } from "@multifront/core/plugin";
 import { sequential } from "@multifront/scheduler-sequential";
 import { openLibrary } from "./library.js";
 import { World } from "./world.js";
@@ -16,7 +17,14 @@ export interface MpiOptions extends Partial<DistributeOptions> {
   readonly buffers?: number;
 }
 
-const KEYS = ["scheduler", "host", "schur", "library", "messageBytes", "buffers"];
+const RULES: Record<keyof MpiOptions, OptionRule> = {
+  scheduler: null,
+  host: null,
+  schur: null,
+  library: { test: (value) => typeof value === "string" && value !== "", expected: "a name or a path" },
+  messageBytes: { min: 64, max: 2 ** 30, integer: true },
+  buffers: { min: 1, max: 4096, integer: true },
+};
 /** How long a rank that exits with a failure waits for the others, which mostly are about to exit with the same. */
 const GRACE_MILLISECONDS = 5000;
 
@@ -24,22 +32,6 @@ let started: { readonly world: World; readonly settings: MpiOptions } | undefine
 
 function refuse(message: string): never {
   throw new MultifrontError("INVALID_INPUT", message);
-}
-
-function checkOptions(options: MpiOptions): void {
-  if (typeof options !== "object" || options === null) refuse("mpi takes an object of options, or nothing.");
-  const unknown = Object.keys(options).find((key) => !KEYS.includes(key));
-  if (unknown) refuse(`mpi has no option "${unknown}". It has ${KEYS.join(", ")}.`);
-  const { library } = options;
-  if (library !== undefined && !(typeof library === "string" && library)) refuse("library must be a name or a path.");
-  for (const [key, least, most] of [
-    ["messageBytes", 64, 2 ** 30],
-    ["buffers", 1, 4096],
-  ] as const) {
-    const value = options[key];
-    if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) continue;
-    refuse(`${key} must be a whole number from ${least} to ${most}, but is ${value}.`);
-  }
 }
 
 /** A rank that cannot leave with the others exits without `MPI_Finalize`, and the launcher then ends them all. */
@@ -62,7 +54,7 @@ function leaveAtExit(world: World): void {
  * ```
  */
 export function mpi(options: MpiOptions = {}): DistributedScheduler {
-  checkOptions(options);
+  checkOptions(options, RULES, "mpi");
   if (!isMainThread) throw new MultifrontError("UNSUPPORTED", "Call mpi() on the main thread, not in a worker.");
   const { scheduler = sequential(), host, schur, library, messageBytes = 2 ** 18, buffers = 16 } = options;
   if (!started) {

@@ -1,4 +1,4 @@
-import { MultifrontError } from "@multifront/core";
+import { checkOptions, type OptionRule } from "@multifront/core/plugin";
 import type { WorkerEntry } from "./link.js";
 import { countCores, nodeThreads } from "./platform.js";
 import { TaskTrace } from "./trace.js";
@@ -14,9 +14,16 @@ export interface ParallelOptions {
   readonly trace?: TaskTrace;
 }
 
-const NAMES = ["threads", "worker", "threshold", "trace"];
+const RULES: Record<keyof ParallelOptions, OptionRule> = {
+  threads: { min: 1, max: 1024, integer: true },
+  worker: {
+    test: (worker) => worker instanceof URL || typeof worker === "function",
+    expected: "a URL, or a function that starts a Worker",
+  },
+  threshold: { min: 0 },
+  trace: { test: (trace) => trace instanceof TaskTrace, expected: "a TaskTrace" },
+};
 const MOST_DEFAULT_THREADS = 16;
-const MOST_THREADS = 1024;
 /** About ten milliseconds: less does not repay sending a job, let alone starting a worker. */
 const DEFAULT_THRESHOLD = 2e8;
 
@@ -30,33 +37,13 @@ function defaultEntry(): WorkerEntry {
   return nodeThreads ? new URL(file, String(import.meta.url)) : startWebWorker;
 }
 
-function check(holds: boolean, message: string): void {
-  if (!holds) throw new MultifrontError("INVALID_INPUT", message);
-}
-
 export function readOptions(options: ParallelOptions = {}): Required<Omit<ParallelOptions, "trace">> & ParallelOptions {
-  check(typeof options === "object" && options !== null, "parallel() takes an object of options.");
-  for (const name of Object.keys(options)) {
-    check(NAMES.includes(name), `parallel() has no option "${name}". It takes: ${NAMES.join(", ")}.`);
-  }
+  checkOptions(options, RULES, "parallel");
   const {
     threads = Math.min(countCores(), MOST_DEFAULT_THREADS),
     worker = defaultEntry(),
     threshold = DEFAULT_THRESHOLD,
     trace,
   } = options;
-  check(
-    Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS,
-    `threads must be a whole number from 1 to ${MOST_THREADS}, not ${String(threads)}.`,
-  );
-  check(
-    worker instanceof URL || typeof worker === "function",
-    "worker must be a URL, or a function that starts a Worker.",
-  );
-  check(
-    typeof threshold === "number" && threshold >= 0,
-    `threshold must be a number from 0 up, not ${String(threshold)}.`,
-  );
-  check(trace === undefined || trace instanceof TaskTrace, "trace must be a TaskTrace.");
   return { threads, worker, threshold, trace };
 }

@@ -1,16 +1,14 @@
 // V8 does not count shared memory when it decides to collect, and a worker allocates little else. Left alone, it would
 // pin the arena of every factorization that it has helped with, long after the caller has dropped the factors.
 
+import { countTowardCollection } from "@multifront/core/plugin";
+
 export type SharedMemory = SharedArrayBuffer | WebAssembly.Memory;
 
 /** The inputs of jobs are shallow records of arrays, and a long list holds nothing large. */
 const MOST_DEPTH = 5;
 const MOST_MEMBERS = 64;
 const LEAST_BYTES = 2 ** 20;
-
-function bytesOf(memory: SharedMemory): number {
-  return ("buffer" in memory ? memory.buffer : memory).byteLength;
-}
 
 /** The large shared memories within `data` that are not in `seen`, to which they are added. */
 export function findUnseen(data: unknown, seen: WeakSet<object>, depth = 0): SharedMemory[] {
@@ -26,13 +24,7 @@ export function findUnseen(data: unknown, seen: WeakSet<object>, depth = 0): Sha
   return Object.values(data).flatMap((member) => findUnseen(member, seen, depth + 1));
 }
 
-const ballast = new WeakMap<SharedMemory, ArrayBuffer>();
-
-/** Makes this thread's collector count `memory`, through an ordinary buffer that is never touched and lives as long. */
+/** Makes this thread's collector count `memory`. */
 export function weigh(memory: SharedMemory): void {
-  try {
-    ballast.set(memory, new ArrayBuffer(bytesOf(memory)));
-  } catch {
-    // Without address space for it, the memory is freed when the idle worker ends.
-  }
+  countTowardCollection(memory, ("buffer" in memory ? memory.buffer : memory).byteLength);
 }

@@ -218,7 +218,7 @@ export async function errorsCase(scheduler) {
   const controller = new AbortController();
   const full = {
     ...inCore(),
-    lazy: false,
+    inCore: false,
     open: () => Object.assign(inCore().open(), last && { write: () => assert.fail("The disk is full.") }),
   };
   const faults = {
