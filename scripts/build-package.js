@@ -21,7 +21,8 @@ const { name, sideEffects } = JSON.parse(manifest);
 const entries = [...manifest.matchAll(/dist\/([\w/-]+)\.js/g)].map(([, entry]) => [entry, `src/${entry}.ts`]);
 const bundleOnly = process.argv.includes("--bundle-only");
 
-if (existsSync("src/originals.ts")) (await import("./twins/compile.js")).compileTwins(resolve("src"), bundleOnly);
+if (existsSync("src/originals.ts"))
+  (await import("./compiler/compile.js")).compileOriginals(resolve("src"), bundleOnly);
 
 /** Such an import does nothing in a package without side effects, and esbuild would warn every user of it. */
 const dropBareImports = {

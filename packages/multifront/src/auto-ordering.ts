@@ -1,5 +1,4 @@
 import {
-  forecastOrder,
   type Ordering,
   type OrderingProblem,
   type OrderingTasks,
@@ -9,7 +8,8 @@ import {
 } from "@multifront/core/plugin";
 import { amf } from "@multifront/ordering-amf";
 import { nestedDissection } from "@multifront/ordering-nd";
-import { measureLevels } from "./level-widths.js";
+import * as compiled from "./generated/compiled.js";
+import * as originals from "./originals.js";
 
 // Times are in flops of a matrix product. An ordering takes a start, mostly to compile its code, which most processes
 // use once; and a time for each unit of a graph's `work`: its vertices and the ends of its edges.
@@ -23,6 +23,8 @@ const EXPECTED_SAVING = 0.5;
 const GREEDY_FLOPS = { least: 4, most: 16 };
 /** Below this much work the greedy ordering is over in a moment, so nothing is done to avoid or overlap it. */
 const SMALL_WORK = 100_000;
+/** A pass over a larger graph is over sooner than the graph is copied to WebAssembly. */
+const MOST_COMPILED_WORK = 1_000_000;
 
 const UNDECIDED = 0;
 const KEEP_GREEDY = 1;
@@ -43,27 +45,25 @@ function workOf({ size, start }: OrderingProblem): number {
   return size + start[size];
 }
 
+function passesFor(problem: OrderingProblem): typeof originals {
+  return workOf(problem) <= MOST_COMPILED_WORK ? compiled : originals;
+}
+
 function timeOf({ start, each }: typeof GREEDY, problem: OrderingProblem): number {
   return start + each * workOf(problem);
 }
 
 function factorizationTime(problem: OrderingProblem, order: Int32Array): number {
-  const { entries, flops } = forecastOrder(problem, order);
+  const { entries, flops } = passesFor(problem).forecastOrder(problem, order);
   const weight = problem.flopWeight ?? 1;
   return weight * flops + Math.min(2, weight) * ENTRY_COST * entries;
 }
 
-/** Meshes have several neighbours for each vertex, and no hubs. */
-function isMeshLike({ size, start }: OrderingProblem): boolean {
-  const mean = start[size] / size;
-  for (let vertex = 0; vertex < size; vertex++) if (start[vertex + 1] - start[vertex] > 8 * mean) return false;
-  return mean >= 3.5;
-}
-
 /** What the levels of a mesh already show, which spares one of the two orderings. */
 function judgeByLevels(problem: OrderingProblem): "greedy" | "dissection" | "unclear" {
-  if (workOf(problem) < SMALL_WORK || !isMeshLike(problem)) return "unclear";
-  const { middle, widest } = measureLevels(problem);
+  const levels = workOf(problem) >= SMALL_WORK && passesFor(problem).measureMesh(problem);
+  if (!levels) return "unclear";
+  const { middle, widest } = levels;
   const saving = (multiple: number, width: number): number =>
     EXPECTED_SAVING * (problem.flopWeight ?? 1) * multiple * width ** 3;
   const extra = timeOf(DISSECTION, problem) - timeOf(GREEDY, problem);

@@ -13,6 +13,7 @@ export * from "@multifront/ordering-rcm";
 export { type ParallelOptions, TaskTrace, type TracedTask, type WorkerEntry } from "@multifront/scheduler-parallel";
 export * from "@multifront/scheduler-sequential";
 export * from "@multifront/storage-memory";
+export { amd } from "./amd.js";
 export { autoOrdering } from "./auto-ordering.js";
 export { parallel } from "./defaults.js";
 export * from "./easy.js";

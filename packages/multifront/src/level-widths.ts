@@ -58,14 +58,22 @@ class Search {
   }
 }
 
-/** Searches each component twice, the second time from one of its far ends. */
-export function measureLevels(problem: OrderingProblem): LevelWidths {
+/** Meshes have several neighbours for each vertex, and no hubs. */
+function isMeshLike({ size, start }: OrderingProblem): boolean {
+  const mean = start[size] / size;
+  for (let vertex = 0; vertex < size; vertex++) if (start[vertex + 1] - start[vertex] > 8 * mean) return false;
+  return mean >= 3.5;
+}
+
+/** Undefined for a graph that is no mesh. Searches each component twice, the second time from one of its far ends. */
+export function measureMesh(problem: OrderingProblem): LevelWidths | undefined {
+  if (!isMeshLike(problem)) return undefined;
   const search = new Search(problem);
   let [largest, middle, widest] = [0, 0, 0];
   for (let root = search.visits.indexOf(0); root >= 0; root = search.visits.indexOf(0, root)) {
     search.levelsFrom(root);
     const widths = search.levelsFrom(search.furthest);
-    const size = widths.reduce((sum, width) => sum + width);
+    const size = widths.reduce((sum, width) => sum + width, 0);
     widest = widths.reduce((most, width) => Math.max(most, width), widest);
     if (size <= largest) continue;
     largest = size;

@@ -1,6 +1,5 @@
 import { MultifrontError } from "@multifront/core";
 import type { OrderingProblem } from "@multifront/core/plugin";
-import { checkProblem } from "./checks.js";
 import { denseRowLimit, type RowLimit } from "./dense-rows.js";
 import { HALO, SET_ASIDE } from "./graph.js";
 import { GreedyElimination, type Score } from "./greedy.js";
@@ -29,7 +28,6 @@ export function orderInRounds(
   rowLimit: RowLimit,
   givenStage?: Uint8Array,
 ): BottomUpOrder {
-  checkProblem(whole);
   const last = whole.last ?? new Int32Array(0);
   let stages = givenStage ? countStages(givenStage, whole.size) : 1;
   let stage: Uint8Array = givenStage ? givenStage.slice() : new Uint8Array(whole.size);
@@ -69,7 +67,10 @@ function countStages(stage: Uint8Array, size: number): number {
   let highest = 0;
   for (let v = 0; v < stage.length; v++) if (stage[v] > highest) highest = stage[v];
   if (stage.length === size && highest < HALO) return highest + 1;
-  throw new MultifrontError("INVALID_INPUT", `Give ${size} stages, each below ${HALO}; there are ${stage.length}, up to ${highest}.`);
+  throw new MultifrontError(
+    "INVALID_INPUT",
+    `Give ${size} stages, each below ${HALO}; there are ${stage.length}, up to ${highest}.`,
+  );
 }
 
 /** Never sets aside a row under twice the mean length, so that each round takes at least half of what is left. */

@@ -1,2 +1,2 @@
-// What is also compiled to WebAssembly, into generated/twins.ts.
+// What is also compiled to WebAssembly, into generated/compiled.ts.
 export { orderBottomUp } from "./bottom-up.js";

@@ -11,7 +11,7 @@ import {
   sidesOf,
 } from "./dissector.js";
 import { DomainOrderer } from "./domain-orderer.js";
-import * as twins from "./generated/twins.js";
+import * as compiled from "./generated/compiled.js";
 import { expand, type Reduction, reduce } from "./reduction.js";
 
 // Tasks 0 and 1 each look for the first separator, by one method and in a copy of the order. Task 1 + k is node k of
@@ -104,8 +104,8 @@ class TaskRunner {
   constructor(state: DissectionState) {
     const { graph, order, free } = state.reduction;
     this.state = state;
-    const compiled = graph.size + graph.start[graph.size] >= LEAST_COMPILED_WORK;
-    this.orderer = new (compiled ? twins.DomainOrderer : DomainOrderer)(graph, state.settings);
+    const isLarge = graph.size + graph.start[graph.size] >= LEAST_COMPILED_WORK;
+    this.orderer = new (isLarge ? compiled.DomainOrderer : DomainOrderer)(graph, state.settings);
     this.order = order;
     this.whole = { first: 0, end: free, methods: BOTH_METHODS, tolerated: ANY_COST };
   }

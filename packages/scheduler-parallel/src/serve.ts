@@ -1,4 +1,4 @@
-import { givenOrder, natural, supernodalAnalyzer } from "@multifront/core";
+import { compiledAnalyzer, givenOrder, natural, supernodalAnalyzer } from "@multifront/core";
 import { corePrograms, type Plugin, type Program, type Recipe } from "@multifront/core/plugin";
 import { TaskBoard } from "./board.js";
 import type { Connection } from "./link.js";
@@ -27,7 +27,7 @@ const PROGRESS_MILLISECONDS = 50;
  * ```
  */
 export function serve({ plugins = {}, programs = [] }: ServeOptions = {}): void {
-  const own = { natural, given: givenOrder, supernodal: supernodalAnalyzer };
+  const own = { natural, given: givenOrder, supernodal: supernodalAnalyzer, compiled: compiledAnalyzer };
   const factories = new Map<string, PluginFactory>(Object.entries({ ...own, ...plugins }));
   const known = new Map([...corePrograms(), ...programs].map((program) => [program.name, program]));
 

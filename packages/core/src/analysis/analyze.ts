@@ -7,6 +7,7 @@ import type { AnalysisPlugins, AnalysisSettings, Analyzed } from "./analyzed.js"
 import { treeRoutine } from "./build-tree.js";
 import { prepareRoutine } from "./prepare.js";
 import { runOrdering } from "./run-ordering.js";
+import { shortcutsOf } from "./shortcuts.js";
 
 /** Preparing a matrix passes over it about this often. Building its tree takes three times as long. */
 const PASSES = 12;
@@ -33,7 +34,8 @@ export function* analyzeMatrix(
   const cost = PASSES * PASS_COST * (matrix.rows.length + matrix.columnCount);
   const began = performance.now();
   const fixedOrder = plugins.ordering.fixed === true;
-  const prepared = yield* runRoutine(call, prepareRoutine, { matrix, settings, fixedOrder }, cost);
+  const helpers = shortcutsOf.has(plugins.analyzer) ? [plugins.analyzer] : [];
+  const prepared = yield* runRoutine(call, prepareRoutine, { matrix, settings, fixedOrder }, cost, helpers);
   report(1);
   const orderingBegan = performance.now();
   const { operand } = prepared.findings;

@@ -2,14 +2,15 @@ import { Placements, type Room } from "../budget/placement.js";
 import { MultifrontError } from "../errors.js";
 import { isArrayLike } from "../matrix/vector.js";
 import { BlockLayout, scalarType } from "../memory/block-layout.js";
-import { buildPlan } from "../plan/plan.js";
-import type { AssemblyTree, SymbolicAnalyzer } from "../plugins/analyzer.js";
+import { AUTOMATIC } from "../plan/plan.js";
+import type { SymbolicAnalyzer } from "../plugins/analyzer.js";
 import type { Compression } from "../plugins/compression.js";
-import { NONE } from "../plugins/graph.js";
 import { type Routine, routine } from "../run/steps.js";
 import { type AnalysisSettings, type Analyzed, expectedKind } from "./analyzed.js";
-import type { Pairs, Prepared } from "./prepare.js";
+import { planTree } from "./plan-tree.js";
+import type { Prepared } from "./prepare.js";
 import { orderFault } from "./run-ordering.js";
+import { shortcutsOf } from "./shortcuts.js";
 
 export interface TreeInput {
   readonly prepared: Prepared;
@@ -39,36 +40,22 @@ export const treeRoutine: Routine<TreeInput, Pick<Analyzed, "plan" | "memory">> 
     const clustering = (compression as Compression | undefined)?.cluster(problem, tree);
     const disorder = clustering && orderFault(clustering.order, problem);
     if (disorder) throw new MultifrontError("PLUGIN", `The order of "${compression.name}" is invalid: ${disorder}.`);
-    const clustered = clustering ? { ...tree, order: clustering.order } : tree;
-    const split = pairs ? splitPairs(clustered, pairs) : clustered;
-    const plan = buildPlan(
-      findings.operand,
-      split,
+    const { plan, heap } = (shortcutsOf.get(analyzer)?.planTree ?? planTree)({
+      operand: findings.operand,
+      tree: clustering ? { ...tree, order: clustering.order } : tree,
+      pairs,
       rowOfColumn,
-      settings,
-      settings.precision !== "double",
-      settings.schur?.length,
+      schurSize: settings.schur?.length ?? 0,
+      blockSize: settings.blockSize ?? AUTOMATIC,
+      taskFlops: settings.taskFlops ?? AUTOMATIC,
+      kind: layout.kind,
+      scalar,
+      stays: room.inCore ? "record" : "nothing",
       clustering,
-    );
-    const memory = { scalar, ...new Placements(plan, layout, room, "record").forecast() };
+    });
+    const memory = { scalar, ...new Placements(plan, layout, room, "record").forecast(heap) };
     if (memory.memoryBytes <= room.budget || room.inCore || unbounded || compression) return { plan, memory };
     // The least budget that a refusal names must work, so it has to be that of a tree which no budget shaped.
     return treeRoutine.start({ ...input, unbounded: true }, [analyzer])();
   },
 );
-
-/** The same tree over single variables, with partners side by side. */
-function splitPairs(tree: AssemblyTree, { first, partner }: Pairs): AssemblyTree {
-  const order = new Int32Array(partner.length);
-  const start = new Int32Array(tree.start.length);
-  let position = 0;
-  for (let front = 0; front < tree.parent.length; front++) {
-    for (let k = tree.start[front]; k < tree.start[front + 1]; k++) {
-      const variable = first[tree.order[k]];
-      order[position++] = variable;
-      if (partner[variable] !== NONE) order[position++] = partner[variable];
-    }
-    start[front + 1] = position;
-  }
-  return { ...tree, order, start };
-}

@@ -12,7 +12,7 @@ import { chooseSpills } from "./spills.js";
 export interface Room {
   /** The caller's `memory`; infinite without one. */
   readonly budget: number;
-  /** The storage's `lazy` and `bufferBytes`, and the kernel's `scratchBytes`. */
+  /** The storage's `inCore` and `bufferBytes`, and the kernel's `scratchBytes`. */
   readonly inCore: boolean;
   readonly bufferBytes: number;
   readonly scratchBytes: number;
@@ -100,8 +100,8 @@ export class Placements {
   }
 
   /** The placement that is used when the budget does not bind, and the heap that the first of all would need. */
-  forecast(): { readonly memoryBytes: number; readonly heapBytes: number } {
-    const first = this.place(!this.room.inCore, null);
+  forecast(known?: number): { readonly memoryBytes: number; readonly heapBytes: number } {
+    const first = this.place(!this.room.inCore, null, known);
     const placement = this.fitting(first.heapBytes).next().value ?? this.leanest(this.room.inCore);
     return { memoryBytes: placement.heapBytes + placement.otherBytes, heapBytes: first.heapBytes };
   }

@@ -69,21 +69,22 @@ export class Allocator {
   private readonly transient: Carver;
   private readonly lasting: Carver;
   /** The free blocks of each class, in sixteen-byte units so that they are small integers. */
-  private readonly free: (number[] | undefined)[] = new Array(classOf(LEAST_ALLOCATION) + 1);
+  private readonly free: number[][] = [];
   private readonly workArea: Area;
 
   constructor(private readonly heap: LargeAllocator) {
     this.transient = new Carver(heap);
     this.lasting = new Carver(heap);
     this.workArea = new Area(heap);
+    while (this.free.length <= classOf(LEAST_ALLOCATION)) this.free.push([]);
   }
 
   allocate(bytes: number, lasting: boolean): number {
     if (bytes >= LEAST_ALLOCATION) return this.heap.allocate(bytes);
     if (lasting) return this.lasting.take(whole(bytes));
     const sizeClass = classOf(bytes);
-    const unit = this.free[sizeClass]?.pop();
-    return unit === undefined ? this.transient.take(classBytes(sizeClass)) : 16 * unit;
+    const free = this.free[sizeClass];
+    return free.length > 0 ? 16 * (free.pop() as number) : this.transient.take(classBytes(sizeClass));
   }
 
   /** `bytes` and `lasting` are those of the allocation. */
@@ -93,9 +94,7 @@ export class Allocator {
     } else if (lasting) {
       this.lasting.trim(address, whole(bytes), 0);
     } else {
-      const sizeClass = classOf(bytes);
-      this.free[sizeClass] ??= [];
-      this.free[sizeClass].push((address / 16) | 0);
+      this.free[classOf(bytes)].push((address / 16) | 0);
     }
   }
 

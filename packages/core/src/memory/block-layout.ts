@@ -14,8 +14,6 @@ export const FORMAT = 2;
 export const LENGTH = 3;
 const HEADER_BYTES = 16;
 
-const SCALAR_BYTES: Record<ScalarType, number> = { f64: 8, c128: 16, f32: 4, c64: 8 };
-
 export function scalarType(complex: boolean, single: boolean): ScalarType {
   return complex ? (single ? "c64" : "c128") : single ? "f32" : "f64";
 }
@@ -48,9 +46,9 @@ export class BlockLayout {
     readonly kind: FactorizationKind,
     readonly scalar: ScalarType,
   ) {
-    this.scalarBytes = SCALAR_BYTES[scalar];
     this.lanes = scalar === "c128" || scalar === "c64" ? 2 : 1;
-    this.realShift = this.scalarBytes === 8 * this.lanes ? 3 : 2;
+    this.realShift = scalar === "f64" || scalar === "c128" ? 3 : 2;
+    this.scalarBytes = this.lanes << this.realShift;
     this.parts = kind === "lu" ? 2 : 1;
     this.pivotBytes = kind === "ldlt" ? 2 * this.scalarBytes : 0;
   }

@@ -33,65 +33,70 @@ function evenWidth(columns: number, widest: number): number {
   return Math.min(widest, 8 * Math.ceil(columns / Math.ceil(columns / widest) / 8));
 }
 
-/** How many of a clustering's `widths` make up the pivots. */
-function countPivotBlocks(widths: readonly number[], pivots: number, size: number): number {
+/**
+ * The widths that a clustering gives a front, if any, and how many of them make up its pivots.
+ * @interpreted
+ */
+function clusteredCuts(clustering: Pick<Clustering, "widths">, fronts: Fronts, front: number): Cuts | undefined {
+  const { border, borderStart } = fronts;
+  const pivots = pivotCount(fronts, front);
+  const widths = pivots > 0 && clustering.widths(front, border.subarray(borderStart[front], borderStart[front + 1]));
+  if (!widths) return undefined;
   let sum = 0;
-  let count = 0;
+  let pivotBlocks = 0;
   for (const [index, width] of widths.entries()) {
     sum += Number.isInteger(width) && width > 0 ? width : Number.NaN;
-    if (sum === pivots) count = index + 1;
+    if (sum === pivots) pivotBlocks = index + 1;
   }
-  if (count > 0 && sum === size) return count;
+  if (pivotBlocks > 0 && sum === frontSize(fronts, front)) return { widths, pivotBlocks };
   throw new MultifrontError("PLUGIN", "The compression's widths do not add up to the pivots and border of a front.");
 }
 
-/** Cuts fronts into block columns: as `clustering` says, or else none wider than `widest` if that is given. */
-export function buildBlocks(fronts: Fronts, widest?: number, clustering?: Pick<Clustering, "widths">): Blocks {
+interface Cuts {
+  readonly widths: readonly number[];
+  readonly pivotBlocks: number;
+}
+
+function cutEvenly(widths: number[], columns: number, widest: number): void {
+  const step = evenWidth(columns, widest);
+  for (let left = columns; left > 0; left -= step) widths.push(Math.min(step, left));
+}
+
+/** Cuts fronts into block columns: as `clustering` says, or else none wider than `widest` if that is positive. */
+export function buildBlocks(fronts: Fronts, widest: number, clustering?: Pick<Clustering, "widths">): Blocks {
   const tiled = sendableArray(Uint8Array, fronts.count);
-  const given = new Map<number, readonly number[]>();
   const start = sendableArray(Int32Array, fronts.count + 1);
   const firstBorder = sendableArray(Int32Array, fronts.count);
+  const widths: number[] = [];
   for (let front = 0; front < fronts.count; front++) {
-    const size = frontSize(fronts, front);
-    const pivots = pivotCount(fronts, front);
-    const widths =
-      pivots > 0 &&
-      clustering?.widths(front, fronts.border.subarray(fronts.borderStart[front], fronts.borderStart[front + 1]));
-    if (widths) {
+    const given = clustering && clusteredCuts(clustering, fronts, front);
+    if (given) {
       tiled[front] = 1;
-      given.set(front, widths);
-      firstBorder[front] = start[front] + countPivotBlocks(widths, pivots, size);
-      start[front + 1] = start[front] + widths.length;
-      continue;
+      firstBorder[front] = start[front] + given.pivotBlocks;
+      for (const width of given.widths) widths.push(width);
+    } else {
+      const size = frontSize(fronts, front);
+      const pivots = pivotCount(fronts, front);
+      const limit = widest > 0 ? widest : widestBlock(size);
+      if (pivots === 0) widths.push(0);
+      cutEvenly(widths, pivots, limit);
+      firstBorder[front] = widths.length;
+      cutEvenly(widths, size - pivots, limit);
     }
-    const limit = widest ?? widestBlock(size);
-    firstBorder[front] = start[front] + Math.max(1, Math.ceil(pivots / evenWidth(pivots, limit)));
-    start[front + 1] = firstBorder[front] + Math.ceil((size - pivots) / evenWidth(size - pivots, limit));
+    start[front + 1] = widths.length;
   }
-  const count = start[fronts.count];
+  const count = widths.length;
   const offset = sendableArray(Int32Array, count);
   const width = sendableArray(Int32Array, count);
-  const cut = (block: number, from: number, to: number, limit: number): void => {
-    const step = evenWidth(to - from, limit);
-    for (let column = from; column < to; column += step, block++) {
-      offset[block] = column;
-      width[block] = Math.min(step, to - column);
-    }
-  };
-  for (const [front, widths] of given) {
-    width.set(widths, start[front]);
-    for (let block = start[front] + 1; block < start[front + 1]; block++) {
-      offset[block] = offset[block - 1] + width[block - 1];
-    }
-  }
+  width.set(widths);
+  let most = 0;
   for (let front = 0; front < fronts.count; front++) {
-    if (tiled[front]) continue;
-    const size = frontSize(fronts, front);
-    const pivots = pivotCount(fronts, front);
-    cut(start[front], 0, pivots, widest ?? widestBlock(size));
-    cut(firstBorder[front], pivots, size, widest ?? widestBlock(size));
+    for (let block = start[front], column = 0; block < start[front + 1]; column += width[block++]) {
+      offset[block] = column;
+      most = Math.max(most, width[block]);
+    }
   }
-  return { count, start, firstBorder, offset, width, tiled, widest: width.reduce((a, b) => Math.max(a, b), 0) };
+  return { count, start, firstBorder, offset, width, tiled, widest: most };
 }
 
 /** The block of the parent of `front` into which the column with index `column` of `front` is assembled. */

@@ -1,5 +1,4 @@
 import type { Compressed } from "../matrix/compressed.js";
-import { BlockLayout, scalarType } from "../memory/block-layout.js";
 import { sendableArray } from "../memory/shared-arrays.js";
 import type { AssemblyTree } from "../plugins/analyzer.js";
 import type { Clustering } from "../plugins/compression.js";
@@ -31,27 +30,32 @@ export interface Plan {
 export interface Granularity {
   /** The most columns in a block. */
   readonly blockSize?: number;
-  /** The most forecast flops for which fronts are grouped into one task. */
+  /**
+   * The most forecast flops for which fronts are grouped into one task.
+   * @fractional
+   */
   readonly taskFlops?: number;
 }
+
+/** Stands for a granularity that is not overridden. */
+export const AUTOMATIC = -1;
 
 /** `tree` is over single variables. `rowOfColumn` is the row that a matching puts on the diagonal of each column. */
 export function buildPlan(
   matrix: Compressed,
   tree: AssemblyTree,
   rowOfColumn: Int32Array | null,
-  { blockSize, taskFlops }: Granularity,
-  single = false,
+  { blockSize, taskFlops }: Required<Granularity>,
+  isComplex: boolean,
   schurSize = 0,
   clustering?: Pick<Clustering, "widths">,
 ): Plan {
   const order = sendableArray(Int32Array, matrix.columnCount);
   order.set(tree.order);
   const structure = buildStructure(matrix, tree, order, rowOfColumn ? compose(rowOfColumn, order) : order, schurSize);
-  const { arrowheads, fronts } = structure;
+  const { fronts } = structure;
   const blocks = buildBlocks(fronts, blockSize, clustering);
-  const layout = new BlockLayout(arrowheads.parts === 2 ? "lu" : "ldlt", scalarType(matrix.im !== null, single));
-  return completePlan(structure, blocks, buildSolveTasks(fronts, taskFlops), layout, taskFlops);
+  return completePlan(structure, blocks, buildSolveTasks(fronts, taskFlops), isComplex, taskFlops);
 }
 
 /** The part of a plan that does not depend on how work is cut up. */
@@ -75,12 +79,12 @@ export function completePlan(
   structure: Structure,
   blocks: Blocks,
   solveTasks: SolveTasks,
-  layout: BlockLayout,
-  taskFlops: number | undefined,
+  isComplex: boolean,
+  taskFlops: number,
 ): Plan {
-  const { fronts } = structure;
-  const factorTasks = buildFactorTasks(fronts, blocks, layout.parts, layout.lanes ** 2, taskFlops);
-  return { ...structure, blocks, factorTasks, solveTasks, forecast: forecastFactorization(fronts, layout.parts) };
+  const { fronts, arrowheads } = structure;
+  const factorTasks = buildFactorTasks(fronts, blocks, arrowheads.parts, isComplex ? 4 : 1, taskFlops);
+  return { ...structure, blocks, factorTasks, solveTasks, forecast: forecastFactorization(fronts, arrowheads.parts) };
 }
 
 export function invert(permutation: Int32Array): Int32Array {

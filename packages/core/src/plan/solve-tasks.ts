@@ -32,15 +32,16 @@ export function solveCost(fronts: Fronts, front: number): number {
   return FRONT_COST / 10 + SOLVE_ENTRY_COST * trapezoid(frontSize(fronts, front), pivotCount(fronts, front));
 }
 
-export function buildSolveTasks(fronts: Fronts, grain?: number): SolveTasks {
+/** A negative `grain` is chosen here. */
+export function buildSolveTasks(fronts: Fronts, grain: number): SolveTasks {
   const cost = new Float64Array(fronts.count);
   let total = 0;
   for (let front = 0; front < fronts.count; front++) {
     cost[front] = solveCost(fronts, front);
     total += cost[front];
   }
-  const groups = groupFronts(fronts, cost, grain ?? Math.min(MOST_GRAIN, Math.max(LEAST_GRAIN, total / TASKS_WANTED)));
-  return solveTasksOf(fronts, groups);
+  const limit = grain < 0 ? Math.min(MOST_GRAIN, Math.max(LEAST_GRAIN, total / TASKS_WANTED)) : grain;
+  return solveTasksOf(fronts, groupFronts(fronts, cost, limit));
 }
 
 /** The groups alone fix the order of a solve's sums, and factor files rely on that. */
@@ -73,16 +74,18 @@ function assignSlots(fronts: Fronts, frontStart: Int32Array): Pick<SolveTasks, "
   const count = frontStart.length - 1;
   const slotStart = new Int32Array(count + 1);
   const variables: number[] = [];
+  /** The end of the last group that has a slot for each variable. */
+  const listedBy = new Int32Array(start[fronts.count]);
   for (let group = 0; group < count; group++) {
     const end = frontStart[group + 1];
-    const outside = new Set<number>();
     for (let front = frontStart[group]; front < end; front++) {
       if (parent[front] < end) continue;
       for (let k = borderStart[front]; k < borderStart[front + 1]; k++) {
-        if (border[k] >= start[end]) outside.add(border[k]);
+        if (border[k] < start[end] || listedBy[border[k]] === end) continue;
+        listedBy[border[k]] = end;
+        variables.push(border[k]);
       }
     }
-    for (const variable of outside) variables.push(variable);
     slotStart[group + 1] = variables.length;
   }
   const slotVariable = sendableArray(Int32Array, variables.length);

@@ -4,7 +4,7 @@ import { sendableArray } from "../memory/shared-arrays.js";
 import type { Blocks } from "../plan/blocks.js";
 import type { FrontGroups } from "../plan/front-groups.js";
 import { type Fronts, frontSize, pivotCount } from "../plan/fronts.js";
-import { buildStructure, completePlan, type Plan } from "../plan/plan.js";
+import { AUTOMATIC, buildStructure, completePlan, type Plan } from "../plan/plan.js";
 import { solveCost, solveTasksOf } from "../plan/solve-tasks.js";
 import { NONE } from "../plugins/graph.js";
 import type { SavedArrays } from "./arrays.js";
@@ -35,7 +35,13 @@ export function restorePlan(
   const exact = tree.size.every((rows, front) => rows === frontSize(fronts, front));
   demand(exact, "the sizes of its fronts are not those of its matrix");
   const blocks = restoreBlocks(arrays, fronts);
-  return completePlan(structure, blocks, solveTasksOf(fronts, restoreGroups(arrays, fronts)), layout, taskFlops);
+  return completePlan(
+    structure,
+    blocks,
+    solveTasksOf(fronts, restoreGroups(arrays, fronts)),
+    layout.lanes === 2,
+    taskFlops ?? AUTOMATIC,
+  );
 }
 
 function restoreBlocks(arrays: SavedArrays, fronts: Fronts): Blocks {

@@ -96,7 +96,10 @@ function correct(factors: Float64Array, norms: Float64Array): boolean {
   return fits;
 }
 
-/** Makes room for extreme factors by moving a common one between rows and columns. */
+/**
+ * Makes room for extreme factors by moving a common one between rows and columns.
+ * @interpreted
+ */
 function centre(rows: Float64Array, columns: Float64Array): void {
   const rowExponents = rows.map(Math.log2);
   const columnExponents = columns.map(Math.log2);

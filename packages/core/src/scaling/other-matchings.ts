@@ -11,6 +11,7 @@ const EXPONENTS = 1000;
 /**
  * A largest matching of the nonzero entries. Among those, `bottleneck` has the largest least modulus, and `sum` the
  * largest sum of moduli, each taken to a billionth of the largest (Duff and Koster, 1999 and 2001).
+ * @interpreted
  */
 export function findMatching(m: Compressed, goal: "cardinality" | "bottleneck" | "sum"): Found {
   const moduli = m.re.map((_, k) => magnitude(m.re, m.im, k));

@@ -13,16 +13,14 @@ export interface Scaling {
 /** No factor lies beyond 2 to the power of ± this. */
 export const EXPONENT_LIMIT = 1020;
 
-// Built by doubling, since `**` need not be exact.
-const POWERS_OF_TWO = new Float64Array(2 * EXPONENT_LIMIT + 1).fill(1);
-for (let k = 1; k <= EXPONENT_LIMIT; k++) {
-  POWERS_OF_TWO[EXPONENT_LIMIT + k] = POWERS_OF_TWO[EXPONENT_LIMIT + k - 1] * 2;
-  POWERS_OF_TWO[EXPONENT_LIMIT - k] = POWERS_OF_TWO[EXPONENT_LIMIT - k + 1] / 2;
-}
-
-/** The factor nearest to 2 to the power of `exponent`. */
+/** The factor nearest to 2 to the power of `exponent`. By squaring, since `**` need not be exact. */
 export function powerOfTwo(exponent: number): number {
-  return POWERS_OF_TWO[EXPONENT_LIMIT + Math.max(-EXPONENT_LIMIT, Math.min(EXPONENT_LIMIT, Math.round(exponent)))];
+  const whole = Math.max(-EXPONENT_LIMIT, Math.min(EXPONENT_LIMIT, Math.round(exponent)));
+  let power = 1;
+  for (let bits = Math.abs(whole) | 0, square = whole < 0 ? 0.5 : 2; bits > 0; bits >>= 1, square *= square) {
+    if (bits & 1) power *= square;
+  }
+  return power;
 }
 
 /** The factors nearest to 2 to the power of each exponent plus `shift`; null when one of them is out of range. */

@@ -41,7 +41,12 @@ function logProduct({ rows, columns }: Scaling): number {
  */
 export function balance(m: Compressed, initial?: Scaling): Balanced {
   const plain = equilibrate(m, initial);
-  if (spread(plain.rows, initial?.rows) * spread(plain.columns, initial?.columns) < WIDE_SPREAD) return plain;
+  const isWide = !(spread(plain.rows, initial?.rows) * spread(plain.columns, initial?.columns) < WIDE_SPREAD);
+  return isWide ? changeUnits(m, plain) : plain;
+}
+
+/** @interpreted */
+function changeUnits(m: Compressed, plain: Scaling): Balanced {
   const problem = new LeastSquares(m);
   const misfit = problem.misfit(plain);
   if (misfit < HARMLESS_MISFIT) return { ...plain, newUnits: true };
@@ -52,7 +57,10 @@ export function balance(m: Compressed, initial?: Scaling): Balanced {
   return { ...(better ? other : plain), newUnits: true };
 }
 
-/** The scaled matrix itself. */
+/**
+ * The scaled matrix itself.
+ * @interpreted
+ */
 export function applyScaling(m: Compressed, { rows, columns }: Scaling): Compressed {
   const apply = (values: Float64Array): Float64Array => {
     const result = new Float64Array(values.length);
@@ -64,7 +72,10 @@ export function applyScaling(m: Compressed, { rows, columns }: Scaling): Compres
   return { ...m, re: apply(m.re), im: m.im && apply(m.im) };
 }
 
-/** One scaling after another. */
+/**
+ * One scaling after another.
+ * @interpreted
+ */
 export function combine(first: Scaling, second: Scaling): Scaling {
   const times = (a: Float64Array, b: Float64Array): Float64Array => a.map((v, k) => powerOfTwo(Math.log2(v * b[k])));
   return { rows: times(first.rows, second.rows), columns: times(first.columns, second.columns) };

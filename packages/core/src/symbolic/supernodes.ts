@@ -23,7 +23,7 @@ export function findSupernodes(
   const [frontOf, heir] = columns.spare;
   const hasLast = problem.last !== undefined && problem.last.length > 0;
   heir.fill(NONE);
-  for (const vertex of problem.last ?? []) heir[columns.position[vertex]] = RESERVED;
+  if (problem.last) for (const vertex of problem.last) heir[columns.position[vertex]] = RESERVED;
   const ordinary = chooseHeirs(problem, columns, heir, frontOf);
   const count = hasLast ? ordinary + 1 : ordinary;
   const forest = {

@@ -15,9 +15,15 @@ export interface FrontSizes {
 
 export interface MemoryModel {
   readonly assembly: Assembly;
-  /** What exceeds this is spilled, and the order then minimizes the volume written (MinIO) instead of the peak. */
+  /**
+   * What exceeds this is spilled, and the order then minimizes the volume written (MinIO) instead of the peak.
+   * @fractional
+   */
   readonly capacity: number;
-  /** A parent is allocated early only where that saves more than this, so never if it is infinite. */
+  /**
+   * A parent is allocated early only where that saves more than this, so never if it is infinite.
+   * @fractional
+   */
   readonly leastSaving: number;
 }
 

@@ -1,4 +1,4 @@
-// Compiles what a package's src/originals.ts exports to WebAssembly, into src/generated/twins.ts, which exports the
+// Compiles what a package's src/originals.ts exports to WebAssembly, into src/generated/compiled.ts, which exports the
 // same names. docs/architecture.md says why, and which part of TypeScript is understood.
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -11,7 +11,7 @@ import { Unit } from "./unit.js";
 import { TYPED_ARRAYS } from "./values.js";
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
-/** An export of this name is no twin: it makes the arrays that results are copied to. */
+/** An export of this name is not compiled: it makes the arrays that results are copied to. */
 const ALLOCATOR = "allocateResult";
 const libraryFile = (sort) => here(`library.${sort}.ts`).replaceAll("\\", "/");
 
@@ -58,7 +58,7 @@ function assemble(text, keepNames) {
 }
 
 /** `keepNames` is for profilers. */
-export function compileTwins(folder, keepNames = false) {
+export function compileOriginals(folder, keepNames = false) {
   const entry = join(folder, "originals.ts");
   const program = readProgram(entry);
   const checker = program.getTypeChecker();
@@ -70,10 +70,13 @@ export function compileTwins(folder, keepNames = false) {
     .filter(({ name }) => name !== ALLOCATOR)
     .map((symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol).valueDeclaration)
     .filter(Boolean);
-  const { entries, twins } = unit.settle(() => {
+  const { entries, statements } = unit.settle(() => {
     const requested = declarations.map((declaration) => requestEntry(unit, declaration));
     unit.compilePending();
-    return { entries: requested.flatMap(({ bodies }) => bodies), twins: requested.map(({ describe }) => describe()) };
+    return {
+      entries: requested.flatMap(({ bodies }) => bodies),
+      statements: requested.map(({ describe }) => describe()),
+    };
   });
   const text = `(module ${readFileSync(here("runtime.wat"), "utf8")}
     (table funcref (elem ${unit.table.join(" ")}))
@@ -84,15 +87,15 @@ export function compileTwins(folder, keepNames = false) {
   mkdirSync(generated, { recursive: true });
   copyFileSync(here("host.ts"), join(generated, "host.ts"));
   writeFileSync(
-    join(generated, "twins.ts"),
-    `// Generated from ../originals.ts by scripts/twins.
+    join(generated, "compiled.ts"),
+    `// Generated from ../originals.ts by scripts/compiler.
 import * as originals from "../originals.js";
 import * as host from "./host.js";
 const binary: host.Binary = {
   strings: ${JSON.stringify(unit.strings)}, objectBytes: ${unit.objectBytes(false)}, ${allocator}
   base64: "${assemble(text, keepNames).toString("base64")}",
 };
-${twins.join("\n")}
+${statements.join("\n")}
 `,
   );
   return unit;

@@ -47,7 +47,9 @@ function statementsOf(body) {
 
 function closureParts(body) {
   const { declaration, checker } = body;
-  const [self, ...slots] = Array.from({ length: 1 + CLOSURE_ARGUMENTS }, () => int(`(local.get ${body.temporary(INT)})`));
+  const [self, ...slots] = Array.from({ length: 1 + CLOSURE_ARGUMENTS }, () =>
+    int(`(local.get ${body.temporary(INT)})`),
+  );
   const values = declaration.parameters.map((parameter, k) => unpack(slots[k].code, body.sortOf(parameter)));
   const head = { parameters: 1 + CLOSURE_ARGUMENTS, result: INT };
   if (!ts.isArrowFunction(declaration)) {
@@ -75,7 +77,9 @@ function initializeInstance(body, owner) {
     const place = propertyPlace(body, self.get, node.name.text, body.sortOf(node), true);
     return place.prepare + place.set(value);
   };
-  const parameters = (body.declaration.parameters ?? []).filter((one) => ts.isParameterPropertyDeclaration(one, one.parent));
+  const parameters = (body.declaration.parameters ?? []).filter((one) =>
+    ts.isParameterPropertyDeclaration(one, one.parent),
+  );
   const fields = owner.members.filter((one) => ts.isPropertyDeclaration(one) && one.initializer);
   return [
     self.set(int(`(call $allocate (i64.const ${unit.objectBytes(true)}))`)),

@@ -1,5 +1,5 @@
-// Runs the WebAssembly twins of functions and classes, on copies of their arguments. Whatever stops a twin (an error to
-// be thrown, a path that was not compiled, no WebAssembly or no memory for it) makes the original run in its place.
+// Runs compiled functions and classes, on copies of their arguments. Whatever stops one (an error that is to be
+// thrown, a path that was not compiled, no WebAssembly or no memory for it) makes the original run in its place.
 
 type Numbers = Uint8Array | Int32Array | Uint32Array | Float64Array;
 interface NumbersType {
@@ -8,10 +8,12 @@ interface NumbersType {
   new (buffer: ArrayBufferLike, offset?: number, length?: number): Numbers;
 }
 
-/** An object's shape gives the offset and shape of each property, and what it is when absent. */
-type Shape = "int" | "float" | "boolean" | "string" | NumbersType | { [name: string]: [number, Shape, null?] };
+/** An object's shape gives the offset of each property, and what is there. */
+type Shape = "int" | "float" | "boolean" | "string" | NumbersType | { [name: string]: [number, ...Slot] };
+/** `absent` is what a zero stands for, if the value may be absent. */
+type Slot = [shape: Shape, absent?: null | undefined];
 /** The export that is called, and the shapes of its arguments and result. */
-type Signature = [entry: string, takes: Shape[], gives: Shape];
+type Signature = [entry: string, takes: Shape[], gives: Slot];
 type Held = bigint | number;
 
 interface Exports {
@@ -33,7 +35,7 @@ export interface Binary {
   shared?: WeakRef<Instance>;
 }
 
-/** How often an original has run in place of its twin, and why it last did. Tests read this. */
+/** How often an original has had to run, and why it last did. Tests read this. */
 export const fallbacks: { count: number; reason?: unknown } = { count: 0 };
 
 function decode(base64: string): Uint8Array<ArrayBuffer> {
@@ -103,13 +105,12 @@ class Instance {
     return held;
   }
 
-  #copyOut(held: Held, shape: Shape, absent?: null): unknown {
+  #copyOut(held: Held, [shape, ...absent]: Slot): unknown {
+    if (!held && absent.length > 0) return absent[0];
     if (typeof held === "number" || shape === "int" || shape === "float") return Number(held);
     if (shape === "boolean") return held !== 0n;
-    if (held === 0n) return absent;
     if (shape === "string") return this.#binary.strings[Number(held) - 1];
-    if (!this.#outside.has(held)) this.#outside.set(held, this.#rebuild(held, shape));
-    return this.#outside.get(held);
+    return this.#outside.get(held) ?? this.#rebuild(held, shape);
   }
 
   #rebuild(held: bigint, shape: Exclude<Shape, string>): unknown {
@@ -119,13 +120,14 @@ class Instance {
       const length = Number(held >> 32n);
       const copy = this.#binary.allocateResult?.(shape, length) ?? new shape(length);
       copy.set(new shape(buffer, address, length));
+      this.#outside.set(held, copy);
       return copy;
     }
     const view = new DataView(buffer, address);
     const object: Record<string, unknown> = {};
-    for (const [name, [offset, inner, absent]] of Object.entries(shape)) {
-      const part = inner === "float" ? view.getFloat64(offset, true) : view.getBigInt64(offset, true);
-      const value = this.#copyOut(part, inner, absent);
+    for (const [name, [offset, ...slot]] of Object.entries(shape)) {
+      const part = slot[0] === "float" ? view.getFloat64(offset, true) : view.getBigInt64(offset, true);
+      const value = this.#copyOut(part, slot);
       if (value !== undefined) object[name] = value;
     }
     return object;
@@ -137,8 +139,12 @@ function noteFallback(reason: unknown): void {
   fallbacks.reason = reason;
 }
 
-/** The twin of a function that leaves its arguments unchanged. */
-export function twinFunction<F extends (...values: never[]) => unknown>(binary: Binary, original: F, signature: Signature): F {
+/** The function must leave its arguments unchanged. */
+export function compiledFunction<F extends (...values: never[]) => unknown>(
+  binary: Binary,
+  original: F,
+  signature: Signature,
+): F {
   return ((...values) => {
     try {
       const instance = binary.shared?.deref() ?? new Instance(binary);
@@ -155,16 +161,16 @@ export function twinFunction<F extends (...values: never[]) => unknown>(binary: 
 type Methods = Record<string, (...values: unknown[]) => unknown>;
 
 /**
- * The twin of a workspace: a class whose methods leave their arguments unchanged, and whose results do not depend on
+ * The class must be a workspace: its methods leave their arguments unchanged, and their results do not depend on
  * earlier calls. Each object has a memory of its own, in which nothing is freed.
  */
-export function twinClass<C extends new (...values: never[]) => unknown>(
+export function compiledClass<C extends new (...values: never[]) => unknown>(
   binary: Binary,
   Original: C,
   construction: Signature,
   methods: Record<string, Signature>,
 ): C {
-  return function Twin(this: Methods, ...given: never[]) {
+  return function Compiled(this: Methods, ...given: never[]) {
     let instance: Instance | undefined;
     let original: Methods | undefined;
     let self = 0n;

@@ -78,7 +78,8 @@ function arrayMethod(body, node, owner, method) {
     const held = body.hold(items);
     return after(`${held.set} (call $sort ${low(held.get)} ${low(lengthOf(held.get, sort))})`, held.get);
   }
-  if (method !== "set" || body.sortOf(node.arguments[0]) === sort) return callLibrary(body, node, sort, method, [items]);
+  if (method !== "set" || body.sortOf(node.arguments[0]) === sort)
+    return callLibrary(body, node, sort, method, [items]);
   if (body.sortOf(node.arguments[0]) !== "list") refuse(node, "the two arrays must be of one type");
   return callLibrary(body, node, sort, "setFromList", [items]);
 }

@@ -69,7 +69,11 @@ function binary(body, node) {
   const place = placeOf(body, node.left);
   if (operator === "=") return assign(body, place, right);
   const sign = operator.slice(0, -1);
-  return assign(body, place, ["&&", "||", "??"].includes(sign) ? logical(body, sign, place.get, right) : apply(sign, place.get));
+  return assign(
+    body,
+    place,
+    ["&&", "||", "??"].includes(sign) ? logical(body, sign, place.get, right) : apply(sign, place.get),
+  );
 }
 
 function unary(body, node) {
@@ -105,9 +109,21 @@ function access(body, node) {
   const object = expression(body, node.expression);
   const declared = body.typeOf(node.expression);
   const ownerType = body.checker.getBaseConstraintOfType(declared) ?? declared;
-  if (!ts.isOptionalChain(node)) return member(body, node, object, ownerType, node.name.text);
-  const held = body.hold(object);
-  return after(held.set, choose(truthOf(held.get), member(body, node, held.get, ownerType, node.name.text), NOTHING));
+  return member(body, node, object, ownerType, node.name.text);
+}
+
+/** Evaluates what stands before the first `?.` of a chain, and the rest only if that is present. */
+function guardChain(body, node) {
+  let link;
+  for (let inner = node; ts.isOptionalChain(inner); inner = inner.expression) {
+    if (inner.questionDotToken && !body.known.has(bare(inner.expression))) link = inner;
+  }
+  if (!link) return undefined;
+  const held = body.hold(expression(body, link.expression));
+  body.known.set(bare(link.expression), held.get);
+  const rest = expression(body, node);
+  body.known.delete(bare(link.expression));
+  return after(held.set, choose(truthOf(held.get), rest, NOTHING));
 }
 
 function objectLiteral(body, node) {
@@ -155,6 +171,8 @@ function identifier(body, node) {
 
 export function expression(body, given) {
   const node = bare(given);
+  const early = body.known.get(node) ?? guardChain(body, node);
+  if (early) return early;
   const constant = constantOf(body.checker, node);
   if (typeof constant === "number") return number(constant);
   if (isAbsent(node) || node.kind === ts.SyntaxKind.FalseKeyword) return NOTHING;
@@ -165,8 +183,8 @@ export function expression(body, given) {
   if (ts.isBinaryExpression(node)) return binary(body, node);
   if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) return unary(body, node);
   if (ts.isPropertyAccessExpression(node)) return access(body, node);
-  if (ts.isElementAccessExpression(node) && !ts.isOptionalChain(node)) return read(placeOf(body, node));
-  if (ts.isCallExpression(node) && !ts.isOptionalChain(node)) return call(body, node);
+  if (ts.isElementAccessExpression(node)) return read(placeOf(body, node));
+  if (ts.isCallExpression(node)) return call(body, node);
   if (ts.isNewExpression(node)) return construct(body, node);
   if (ts.isObjectLiteralExpression(node)) return objectLiteral(body, node);
   if (ts.isArrayLiteralExpression(node)) return listLiteral(body, node);

@@ -48,12 +48,6 @@ export function indexOf(items: Items, value: number, from = 0): number {
   return -1;
 }
 
-export function toReversed(items: Items): Items {
-  const result = create(items.length);
-  for (let k = 0; k < items.length; k++) result[items.length - 1 - k] = items[k];
-  return result;
-}
-
 export function forEach(items: Items, visit: (value: number, index: number) => void): void {
   for (let k = 0; k < items.length; k++) visit(items[k], k);
 }
@@ -64,7 +58,11 @@ export function map(items: Items, change: (value: number, index: number) => numb
   return result;
 }
 
-export function reduce(items: Items, add: (sum: number, value: number, index: number) => number, start: number): number {
+export function reduce(
+  items: Items,
+  add: (sum: number, value: number, index: number) => number,
+  start: number,
+): number {
   let sum = start;
   for (let k = 0; k < items.length; k++) sum = add(sum, items[k], k);
   return sum;

@@ -10,6 +10,8 @@ export class Body {
   /** The numbers of the loops around the statement being compiled. */
   loops = [];
   loopCount = 0;
+  /** The values of expressions that have been evaluated ahead of their place. */
+  known = new Map();
   /** The properties that it reads and the functions that it uses, which tell what must be copied in for it. */
   reads = new Set();
   uses = new Set();

@@ -1,6 +1,6 @@
-import type { OrderingProblem } from "@multifront/core/plugin";
+import { checkOrderingProblem, type OrderingProblem } from "@multifront/core/plugin";
 import { type BottomUpOrder, orderBottomUp as original } from "./bottom-up.js";
-import { orderBottomUp as twin } from "./generated/twins.js";
+import { orderBottomUp as compiled } from "./generated/compiled.js";
 import type { Score } from "./greedy.js";
 
 /** Fewer vertices and ends of edges are ordered sooner than WebAssembly starts. */
@@ -11,5 +11,6 @@ const LEAST_WORK = 1000;
  * @param stage For each vertex a number up to 252: lower stages are eliminated first. One stage when absent.
  */
 export function orderBottomUp(problem: OrderingProblem, score: Score, stage?: Uint8Array): BottomUpOrder {
-  return (problem.size + problem.start[problem.size] >= LEAST_WORK ? twin : original)(problem, score, stage);
+  checkOrderingProblem(problem);
+  return (problem.size + problem.start[problem.size] >= LEAST_WORK ? compiled : original)(problem, score, stage);
 }

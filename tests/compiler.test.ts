@@ -1,0 +1,93 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import fc from "fast-check";
+import { beforeAll, expect, test, vi } from "vitest";
+import { compileOriginals } from "../scripts/compiler/compile.js";
+import * as originals from "./compiler-sample/originals.js";
+
+const sample = join(import.meta.dirname, "compiler-sample");
+let compiled: typeof originals;
+let fallbacks: { count: number };
+
+beforeAll(async () => {
+  compileOriginals(sample);
+  compiled = await import(join(sample, "generated/compiled.ts"));
+  ({ fallbacks } = await import(join(sample, "generated/host.ts")));
+}, 120_000);
+
+function agree(original, ...arbitraries) {
+  const before = fallbacks.count;
+  const same = (...values) => void expect(compiled[original.name](...values)).toStrictEqual(original(...values));
+  fc.assert(fc.property(...arbitraries, same), { seed: 1, numRuns: 300 });
+  expect(fallbacks.count).toBe(before);
+}
+
+test("operators on integers give what JavaScript gives", () => {
+  const integer = fc.oneof(fc.integer(), fc.integer({ min: -40, max: 40 }), fc.integer({ min: 2 ** 31, max: 2 ** 34 }));
+  agree(originals.integers, integer, integer);
+});
+
+test("so do those on fractions, infinities and NaN", () => {
+  const special = fc.constantFrom(0, -0, 0.5, -0.5, 2.5, 0.49999999999999994, 2 ** 52 + 1, Infinity, Number.NaN);
+  const number = fc.oneof(fc.double(), special);
+  agree(originals.fractions, fc.record({ x: number, y: number }));
+});
+
+test("so do the methods of arrays, closures and loops", () => {
+  agree(originals.arrays, fc.int32Array({ maxLength: 40, min: -50, max: 50, size: "max" }), fc.nat(45));
+});
+
+test("what goes in and comes out again keeps its identity, and absent values their kind", () => {
+  const holder = { name: "other", values: Float64Array.of(1), next: null };
+  const result = compiled.objects(holder);
+  expect(result).toStrictEqual(originals.objects(holder));
+  expect(result.same).toBe(holder);
+  expect(result.values).toBe(holder.values);
+  expect(compiled.objects({ ...holder, name: "known", next: { size: 5 } })).toMatchObject({
+    known: true,
+    spare: new Float64Array(5),
+  });
+});
+
+test("an error, or a fraction where an integer was expected, is left to the original", () => {
+  const before = fallbacks.count;
+  expect(compiled.refuseNegative(1)).toBe(2);
+  expect(fallbacks.count).toBe(before);
+  expect(() => compiled.refuseNegative(-1)).toThrow("-1 is negative");
+  expect(compiled.refuseNegative(0.5)).toBe(1.5);
+  expect(fallbacks.count).toBe(before + 2);
+});
+
+test("a workspace goes on as JavaScript once it meets what was not compiled", () => {
+  const before = fallbacks.count;
+  const summer = new compiled.Summer(4, 2);
+  expect([...summer.sums(Float64Array.of(1, 2, 3))]).toEqual([2, 6, 12]);
+  expect(fallbacks.count).toBe(before);
+  expect([...summer.sums(Float64Array.of(1, -2))]).toEqual([2, 6]);
+  expect([...summer.sums(Float64Array.of(4))]).toEqual([8]);
+  expect(fallbacks.count).toBe(before + 1);
+});
+
+test("without WebAssembly the original runs", () => {
+  vi.stubGlobal("WebAssembly", undefined);
+  try {
+    expect([...new compiled.Summer(1, 3).sums(Float64Array.of(2))]).toEqual([6]);
+  } finally {
+    vi.unstubAllGlobals();
+  }
+});
+
+test.each([
+  ["(a?: number): number { return a ?? 1; }", "an absent number or boolean cannot be told from zero"],
+  ["(a: number): number { let b = a; const g = () => b; b++; return g(); }", "must therefore be constant"],
+  ["(a: number): number { return new Set([a]).size; }", "only our own classes"],
+])("refuses to compile function f%s", (source, reason) => {
+  const folder = mkdtempSync(join(tmpdir(), "multifront-compiler-"));
+  try {
+    writeFileSync(join(folder, "originals.ts"), `export function f${source}`);
+    expect(() => compileOriginals(folder)).toThrow(new RegExp(`originals.ts:1: .*${reason}`));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+});
