@@ -108,7 +108,7 @@ function chooseNames(programs, entries) {
   const free = shortNames().filter((name) => !kept.has(name) && !members.has(name) && !uses.has(name));
   const forPrivate = free.filter((name) => PRIVATE_NAME.test(name));
   const forOthers = free.filter((name) => !PRIVATE_NAME.test(name));
-  const internal = [...members].filter((name) => name && !kept.has(name));
+  const internal = [...members].filter((name) => name && !kept.has(name) && !name.startsWith("$"));
   internal.sort((a, b) => (uses.get(b) ?? 0) - (uses.get(a) ?? 0));
   return { forPrivate, cache: Object.fromEntries(internal.map((name, rank) => [name, forOthers[rank]])) };
 }

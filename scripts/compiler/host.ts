@@ -16,12 +16,13 @@ type Slot = [shape: Shape, absent?: null | undefined];
 type Signature = [entry: string, takes: Shape[], gives: Slot];
 type Held = bigint | number;
 
+/** The names that the module shares with this file begin with $, which the shortening of properties leaves alone. */
 interface Exports {
-  readonly memory: WebAssembly.Memory;
-  readonly reset: () => void;
-  /** Unlike `allocate`, it does not zero. */
-  readonly claim: (bytes: bigint) => bigint;
-  readonly allocate: (bytes: bigint) => bigint;
+  readonly $memory: WebAssembly.Memory;
+  readonly $reset: () => void;
+  /** Unlike `$allocate`, it does not zero. */
+  readonly $claim: (bytes: bigint) => bigint;
+  readonly $allocate: (bytes: bigint) => bigint;
 }
 
 /** One module, and how results are stored outside it. */
@@ -54,15 +55,15 @@ class Instance {
 
   constructor(binary: Binary) {
     binary.compiled ??= new WebAssembly.Module(decode(binary.base64));
-    const host = {
-      log2: Math.log2,
-      pow: Math.pow,
-      hypot: Math.hypot,
-      remainder: (a: number, b: number) => a % b,
-      sort: (address: number, length: number) => new Int32Array(this.exports.memory.buffer, address, length).sort(),
+    const $host = {
+      $log2: Math.log2,
+      $pow: Math.pow,
+      $hypot: Math.hypot,
+      $remainder: (a: number, b: number) => a % b,
+      $sort: (address: number, length: number) => new Int32Array(this.exports.$memory.buffer, address, length).sort(),
     };
     this.#binary = binary;
-    this.exports = new WebAssembly.Instance(binary.compiled, { host }).exports as unknown as Exports;
+    this.exports = new WebAssembly.Instance(binary.compiled, { $host }).exports as unknown as Exports;
   }
 
   /** `self` is the address of an instance of a class. */
@@ -88,15 +89,15 @@ class Instance {
     if (held) return held;
     if (typeof shape === "function") {
       const { length } = value as Numbers;
-      const address = exports.claim(BigInt(length * shape.BYTES_PER_ELEMENT));
-      new shape(exports.memory.buffer, Number(address), length).set(value as Numbers);
+      const address = exports.$claim(BigInt(length * shape.BYTES_PER_ELEMENT));
+      new shape(exports.$memory.buffer, Number(address), length).set(value as Numbers);
       held = address | (BigInt(length) << 32n);
       this.#inside.set(value, held);
     } else {
-      held = exports.allocate(BigInt(objectBytes));
+      held = exports.$allocate(BigInt(objectBytes));
       for (const [name, [offset, inner]] of Object.entries(shape)) {
         const part = this.#copyIn((value as Record<string, unknown>)[name], inner);
-        const view = new DataView(exports.memory.buffer, Number(held) + offset);
+        const view = new DataView(exports.$memory.buffer, Number(held) + offset);
         if (typeof part === "number") view.setFloat64(0, part, true);
         else view.setBigInt64(0, part, true);
       }
@@ -114,7 +115,7 @@ class Instance {
   }
 
   #rebuild(held: bigint, shape: Exclude<Shape, string>): unknown {
-    const { buffer } = this.exports.memory;
+    const { buffer } = this.exports.$memory;
     const address = Number(held & 0xffffffffn);
     if (typeof shape === "function") {
       const length = Number(held >> 32n);
@@ -149,7 +150,7 @@ export function compiledFunction<F extends (...values: never[]) => unknown>(
     try {
       const instance = binary.shared?.deref() ?? new Instance(binary);
       binary.shared = new WeakRef(instance);
-      instance.exports.reset();
+      instance.exports.$reset();
       return instance.invoke(signature, values);
     } catch (reason) {
       noteFallback(reason);

@@ -1,21 +1,21 @@
 ;; What every compiled module begins with. Memory is handed out in order, zeroed, and freed all at once by `reset`.
-(import "host" "log2" (func $log2 (param f64) (result f64)))
-(import "host" "pow" (func $pow (param f64 f64) (result f64)))
-(import "host" "hypot" (func $hypot (param f64 f64) (result f64)))
-(import "host" "remainder" (func $remainder (param f64 f64) (result f64)))
-(import "host" "sort" (func $sort (param i32 i32)))
+(import "$host" "$log2" (func $log2 (param f64) (result f64)))
+(import "$host" "$pow" (func $pow (param f64 f64) (result f64)))
+(import "$host" "$hypot" (func $hypot (param f64 f64) (result f64)))
+(import "$host" "$remainder" (func $remainder (param f64 f64) (result f64)))
+(import "$host" "$sort" (func $sort (param i32 i32)))
 (type $closure (func (param i64 i64 i64 i64) (result i64)))
-(memory (export "memory") 1 32768)
+(memory (export "$memory") 1 32768)
 (global $top (mut i64) (i64.const 16))
 ;; Beyond this, memory has never been handed out. It is still zero, and costs nothing until it is touched.
 (global $fresh (mut i64) (i64.const 16))
 
-(func (export "reset")
+(func (export "$reset")
   (global.set $fresh (call $max (global.get $fresh) (global.get $top)))
   (global.set $top (i64.const 16)))
 
 ;; Even an empty piece gets an address of its own.
-(func $claim (export "claim") (param $bytes i64) (result i64) (local $first i64) (local $pages i64)
+(func $claim (export "$claim") (param $bytes i64) (result i64) (local $first i64) (local $pages i64)
   (local.set $first (global.get $top))
   (global.set $top (i64.and (i64.add (i64.add (local.get $first) (local.get $bytes)) (i64.const 16)) (i64.const -16)))
   (local.set $pages (i64.sub (i64.shr_u (global.get $top) (i64.const 16)) (i64.extend_i32_u (memory.size))))
@@ -25,7 +25,7 @@
         (then (unreachable)))))
   (local.get $first))
 
-(func $allocate (export "allocate") (param $bytes i64) (result i64) (local $first i64)
+(func $allocate (export "$allocate") (param $bytes i64) (result i64) (local $first i64)
   (local.set $first (call $claim (local.get $bytes)))
   (if (i64.lt_u (local.get $first) (global.get $fresh))
     (then
