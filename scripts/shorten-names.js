@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseAst } from "rolldown/parseAst";
 import { minifySync } from "rolldown/utils";
+import { orderFunctions } from "./order-functions.js";
 import { privateMembers, shortenPrivateMembers } from "./shorten-private.js";
 import { walk } from "./syntax-tree.js";
 import { locate, root } from "./workspace.js";
@@ -114,29 +115,6 @@ function chooseNames(programs, entries) {
 }
 
 /**
- * Moves the functions that hold sentences together, since gzip finds repeats only nearby. They are hoisted anyway.
- * They go to the end of a chunk that imports nothing and to the start of any other, so that they meet in a bundle.
- */
-function gatherMessages(code, imports) {
-  const holdsSentence = (statement) => {
-    let found = false;
-    walk(statement, ({ value }) => {
-      const text = value?.cooked ?? value;
-      found ||= typeof text === "string" && /\w \w+ \w/.test(text);
-    });
-    return found;
-  };
-  const [rest, messages] = [[], []];
-  let done = 0;
-  for (const statement of parseAst(code).body) {
-    const moves = statement.type === "FunctionDeclaration" && holdsSentence(statement);
-    (moves ? messages : rest).push(code.slice(done, statement.end).trim());
-    done = statement.end;
-  }
-  return `${(imports.length > 0 ? [...messages, ...rest] : [...rest, ...messages]).join("\n")}\n`;
-}
-
-/**
  * A rolldown plugin. `entries` are the source files that users can import. A package that imports another cannot tell
  * whose a property is: it gives no entries, and only its private members are renamed.
  */
@@ -150,10 +128,13 @@ export function shortenNames(entries) {
   const options = { module: true, compress, mangle: false, codegen: { removeWhitespace: false }, mangleProps };
   return {
     name: "shorten-names",
-    renderChunk(source, { fileName, imports }) {
+    // Functions can be brought together only within a chunk.
+    outputOptions: (output) =>
+      entries && { ...output, codeSplitting: { groups: [{ name: "shared", minShareCount: 2 }] } },
+    renderChunk(source, { fileName }) {
       const { code, errors } = minifySync(fileName, shortenPrivateMembers(source, members, forPrivate), options);
       if (errors.length > 0) throw new Error(errors[0].message);
-      return entries ? gatherMessages(code, imports) : code;
+      return orderFunctions(code);
     },
   };
 }
