@@ -40,8 +40,8 @@ function bundle(name, entry, output) {
       entryFileNames: "standalone-[name].cjs",
       chunkFileNames: `standalone-${name}-[name].cjs`,
       ...output,
-      // Less text is scanned sooner. Top-level names stay, for stack traces and profiles.
-      minify: { compress: false, mangle: { toplevel: false } },
+      // Less text is scanned sooner, and ASCII needs no decoding. Top-level names stay, for stack traces and profiles.
+      minify: { compress: false, mangle: { toplevel: false }, codegen: { asciiOnly: true } },
       comments: false,
     },
   });
@@ -63,7 +63,11 @@ function collectLicences(results) {
 export async function buildStandalone() {
   const results = await Promise.all([
     // What the command line imports on demand, such as the readers of other formats, stays in files of its own.
-    bundle("cli", join(dist, "cli.js"), { codeSplitting: { groups: [{ name: "main", tags: ["$initial"] }] } }),
+    bundle("cli", join(dist, "cli.js"), {
+      codeSplitting: { groups: [{ name: "main", tags: ["$initial"] }] },
+      // bin/code-cache.cjs runs the main file as a script, which has no import().
+      dynamicImportInCjs: false,
+    }),
     bundle("worker", join(folder, "src", "standalone-worker.ts"), { codeSplitting: false }),
     // Out-of-core storage starts this file from beside whichever file holds its code.
     build({

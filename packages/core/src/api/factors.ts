@@ -28,9 +28,6 @@ export interface LogDeterminant<F extends Field = Field> {
   readonly log: number;
 }
 
-/** The session behind an object, if that is a `Factors`. @internal */
-export let sessionOf: (factors: object) => FactorSession | undefined;
-
 /**
  * The factors of a matrix. Calls may overlap: they take effect in the order in which they were made. With Schur
  * variables they are the factors of the interior: a solve ignores those entries of `b`, and returns 0 for them.
@@ -39,8 +36,9 @@ export class Factors<F extends Field = Field> {
   readonly #session: FactorSession;
   #requests: FactorRequests;
 
-  static {
-    sessionOf = (factors) => (#session in factors ? factors.#session : undefined);
+  /** @internal */
+  static sessionOf(factors: object): FactorSession | undefined {
+    return #session in factors ? factors.#session : undefined;
   }
 
   /** @internal */

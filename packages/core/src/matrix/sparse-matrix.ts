@@ -44,8 +44,6 @@ function copyValues<F extends Field>({ re, im }: Split): Result<F, RealVector> {
   return publicVector({ re: re.slice(), im: im?.slice() ?? null }) as Result<F, RealVector>;
 }
 
-let peek: (matrix: object) => Compressed | undefined;
-
 /**
  * A sparse matrix of real or complex doubles. It never changes, and keeps no reference to the arrays it was made from.
  *
@@ -65,8 +63,9 @@ export class SparseMatrix<F extends Field = Field> {
   readonly #mesh: Mesh | undefined;
   readonly #compressed: Compressed;
 
-  static {
-    peek = (matrix) => (#compressed in matrix ? matrix.#compressed : undefined);
+  /** @internal */
+  static storageOf(matrix: object): Compressed | undefined {
+    return #compressed in matrix ? matrix.#compressed : undefined;
   }
 
   private constructor(layout: Layout, values: Split, mesh?: Mesh) {
@@ -182,7 +181,7 @@ export class SparseMatrix<F extends Field = Field> {
 
 /** The solver's view of a caller's matrix. @internal */
 export function compressedOf(matrix: unknown): Compressed {
-  const compressed = typeof matrix === "object" && matrix !== null ? peek(matrix) : undefined;
+  const compressed = typeof matrix === "object" && matrix !== null ? SparseMatrix.storageOf(matrix) : undefined;
   if (compressed) return compressed;
   throw invalidInput(
     `Expected a SparseMatrix, but was given ${describeValue(matrix)}. ` +

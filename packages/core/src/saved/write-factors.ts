@@ -1,5 +1,5 @@
 import type { FactorSession } from "../api/factor-session.js";
-import { type Factors, sessionOf } from "../api/factors.js";
+import { Factors } from "../api/factors.js";
 import { CALL_RULES, readCall } from "../api/options.js";
 import { needAllRecords } from "../api/refusals.js";
 import { checkOptions } from "../checks.js";
@@ -19,7 +19,7 @@ export interface WriteFactorsOptions {
 }
 
 function sessionBehind(factors: unknown): FactorSession {
-  const session = typeof factors === "object" && factors !== null ? sessionOf(factors) : undefined;
+  const session = typeof factors === "object" && factors !== null ? Factors.sessionOf(factors) : undefined;
   if (session) return session;
   throw invalidInput(`Expected the Factors that factorize returns, but was given ${describeValue(factors)}.`);
 }
