@@ -1,5 +1,6 @@
 // The CBLAS routines of one scalar type, on addresses in an arena.
 import type { Arena, ScalarType } from "@multifront/core/plugin";
+import type { PageAdvice } from "./huge-pages.js";
 import type { Library, Routine } from "./library.js";
 
 const BY_COLUMNS = 102;
@@ -39,6 +40,7 @@ export class Cblas {
     private readonly library: Library,
     private readonly arena: Arena,
     scalar: ScalarType,
+    private readonly advise?: PageAdvice,
   ) {
     this.complex = scalar === "c128" || scalar === "c64";
     this.single = scalar === "f32" || scalar === "c64";
@@ -72,6 +74,7 @@ export class Cblas {
     this.reals = this.single ? new Float32Array(buffer) : new Float64Array(buffer);
     this.integers = new Int32Array(buffer);
     this.base = this.library.addressOf(buffer);
+    this.advise?.(this.base, this.bytes);
   }
 
   /** The entry `position` of the list of 32-bit integers at an address. */

@@ -1,5 +1,6 @@
 import { MultifrontError } from "@multifront/core";
 import { type FrontKernel, portable } from "@multifront/core/plugin";
+import { adviseHugePages } from "./huge-pages.js";
 import { createKernel } from "./kernel.js";
 import { openLibrary } from "./library.js";
 import { CROSSOVERS } from "./tuning.js";
@@ -7,6 +8,8 @@ import { CROSSOVERS } from "./tuning.js";
 export interface BlasKernelOptions {
   /** The path or file name of a shared library with the CBLAS interface. By default, the usual names are tried. */
   readonly library?: string;
+  /** Whether to ask Linux for transparent huge pages in large arenas, which saves most page faults. True by default. */
+  readonly hugePages?: boolean;
 }
 
 /**
@@ -17,13 +20,17 @@ export function blasKernels(options: BlasKernelOptions = {}): FrontKernel {
   if (typeof options !== "object" || options === null) {
     throw new MultifrontError("INVALID_INPUT", "The options of blasKernels must be an object, such as { library }.");
   }
-  const unknown = Object.keys(options).find((name) => name !== "library");
+  const unknown = Object.keys(options).find((name) => name !== "library" && name !== "hugePages");
   if (unknown !== undefined) {
-    throw new MultifrontError("INVALID_INPUT", `blasKernels has no option "${unknown}". It takes: library.`);
+    throw new MultifrontError("INVALID_INPUT", `blasKernels has no option "${unknown}". It takes: library, hugePages.`);
   }
-  const { library } = options;
+  const { library, hugePages = true } = options;
   if (library !== undefined && (typeof library !== "string" || library === "")) {
     throw new MultifrontError("INVALID_INPUT", 'The option "library" must be the path or file name of a CBLAS.');
   }
-  return portable(createKernel(openLibrary(library), CROSSOVERS), { library });
+  if (typeof hugePages !== "boolean") {
+    throw new MultifrontError("INVALID_INPUT", 'The option "hugePages" must be true or false.');
+  }
+  const kernel = createKernel(openLibrary(library), CROSSOVERS, hugePages ? adviseHugePages : undefined);
+  return portable(kernel, { library, hugePages });
 }

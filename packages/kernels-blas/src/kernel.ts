@@ -2,6 +2,7 @@ import { MultifrontError } from "@multifront/core";
 import type { Arena, DenseOperations, FrontKernel, ScalarType } from "@multifront/core/plugin";
 import { wasmKernels } from "@multifront/kernels-wasm";
 import { Cblas } from "./cblas.js";
+import type { PageAdvice } from "./huge-pages.js";
 import type { Library } from "./library.js";
 import { PANEL_BYTES, Panels } from "./panels.js";
 import { Products } from "./products.js";
@@ -9,7 +10,7 @@ import { Sweeps } from "./sweeps.js";
 import { BUFFER_BYTES, type Crossovers } from "./tuning.js";
 
 /** The scratch bytes hold those of the panels, then the buffer, then those of the WebAssembly kernel. */
-export function createKernel(library: Library, crossovers: Crossovers): FrontKernel {
+export function createKernel(library: Library, crossovers: Crossovers, advise?: PageAdvice): FrontKernel {
   const inner = wasmKernels();
 
   function createArena(pages: number, shared: boolean): Arena {
@@ -26,7 +27,9 @@ export function createKernel(library: Library, crossovers: Crossovers): FrontKer
   function bind(arena: Arena, scalar: ScalarType, scratch: number): DenseOperations {
     const buffer = scratch + PANEL_BYTES;
     const wasm = inner.bind(arena, scalar, buffer + BUFFER_BYTES);
-    const blas = new Cblas(library, arena, scalar);
+    const blas = new Cblas(library, arena, scalar, advise);
+    // Pages must be advised before their first touch, which is seldom by BLAS.
+    blas.locate();
     const products = new Products(blas, wasm, buffer, crossovers.productWork);
     const panels = new Panels(blas, wasm, buffer, scratch, crossovers);
     const sweeps = new Sweeps(blas, wasm, buffer, crossovers);

@@ -105,7 +105,7 @@ export class Library {
   }
 }
 
-function loadKoffi(): Koffi {
+export function loadKoffi(): Koffi {
   try {
     return createRequire(import.meta.url)("koffi");
   } catch (cause) {
