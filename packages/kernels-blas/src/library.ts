@@ -105,9 +105,18 @@ export class Library {
   }
 }
 
+/** The workers of `multifront` hold a copy of this code, and only the installed package is sure to see koffi. */
+function packageLocation(): string {
+  try {
+    return createRequire(import.meta.url).resolve("@multifront/kernels-blas");
+  } catch {
+    return import.meta.url;
+  }
+}
+
 export function loadKoffi(): Koffi {
   try {
-    return createRequire(import.meta.url)("koffi");
+    return createRequire(packageLocation())("koffi");
   } catch (cause) {
     const message =
       "The BLAS kernels need koffi and its binary for this platform. Run `npm install koffi` without omitting " +

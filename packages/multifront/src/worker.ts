@@ -1,36 +1,5 @@
-// The entry of this package's workers. Its imports are static, so that every bundler sees them.
-import { blr } from "@multifront/blr";
-import { jsKernels } from "@multifront/kernels-js";
-import { wasmKernels } from "@multifront/kernels-wasm";
-import { outOfCore } from "@multifront/ooc";
-import { amd, mmd, qamd } from "@multifront/ordering-amd";
-import { amf } from "@multifront/ordering-amf";
-import { nestedDissection } from "@multifront/ordering-nd";
-import { pord } from "@multifront/ordering-pord";
-import { rcm } from "@multifront/ordering-rcm";
+// The entry of this package's workers in a browser.
 import { serve } from "@multifront/scheduler-parallel/serve";
-import { inCore } from "@multifront/storage-memory";
-import { autoOrdering } from "./auto-ordering.js";
+import { WORKER_PLUGINS } from "./worker-plugins.js";
 
-// For Node only. Put together at run time, so that bundlers neither follow it nor fail where it is not installed.
-const BLAS_PACKAGE = ["@multifront", "kernels-blas"].join("/");
-
-serve({
-  plugins: {
-    auto: autoOrdering,
-    amd,
-    qamd,
-    mmd,
-    amf,
-    nd: nestedDissection,
-    pord,
-    rcm,
-    memory: inCore,
-    disk: outOfCore,
-    blr,
-    js: jsKernels,
-    wasm: wasmKernels,
-    blas: async (options) =>
-      (await import(/* @vite-ignore */ /* webpackIgnore: true */ BLAS_PACKAGE)).blasKernels(options),
-  },
-});
+serve({ plugins: WORKER_PLUGINS });

@@ -8,6 +8,8 @@ import { Run } from "./run.js";
 // In flops of a matrix product, of which a core does about 20 million a millisecond.
 /** A task this long would hold up the event loop noticeably. */
 const LONGEST_TASK_FOR_CALLER = 1.5e9;
+/** Until a worker has started, waiting for one takes about as long as such a task. */
+const LONGEST_TASK_WHILE_STARTING = 2.5e9;
 /** Beyond this, the start of one more worker is no longer worth saving by using the calling thread. */
 const LONGEST_JOB_FOR_CALLER = 4e10;
 
@@ -24,9 +26,8 @@ export function parallel(options?: ParallelOptions): Scheduler & Required<Pick<S
 
   function isShort({ tasks }: Job): boolean {
     const total = tasks.cost.reduce((sum, cost) => sum + cost, 0);
-    return (
-      threshold > 0 && total < LONGEST_JOB_FOR_CALLER && tasks.cost.every((cost) => cost < LONGEST_TASK_FOR_CALLER)
-    );
+    const longest = nodeThreads && !pool.started ? LONGEST_TASK_WHILE_STARTING : LONGEST_TASK_FOR_CALLER;
+    return threshold > 0 && total < LONGEST_JOB_FOR_CALLER && tasks.cost.every((cost) => cost < longest);
   }
 
   /** Whether the job is better off without the pool, given that the calling thread would take part in it. */
@@ -52,8 +53,8 @@ export function parallel(options?: ParallelOptions): Scheduler & Required<Pick<S
 
     workersFor(cost, plugins) {
       if (cost < threshold || !canLoad(plugins)) return 0;
-      // Asked from the analysis on, so workers start while that runs.
-      pool.grow(nodeThreads && threshold > 0 && cost < LONGEST_TASK_FOR_CALLER ? threads - 1 : threads);
+      // Asked from the analysis on, so workers start while that runs. One too many would take a core from the others.
+      pool.grow(nodeThreads && threshold > 0 && cost < LONGEST_JOB_FOR_CALLER ? threads - 1 : threads);
       return threads;
     },
 

@@ -35,6 +35,11 @@ export class Pool {
 
   constructor(private readonly entry: WorkerEntry) {}
 
+  /** Whether some worker has finished starting. */
+  get started(): boolean {
+    return [...this.workers].some(({ ready }) => ready);
+  }
+
   /** Starts workers until there are `count`. */
   grow(count: number): void {
     while (!this.broken && this.workers.size < count) this.startWorker();
