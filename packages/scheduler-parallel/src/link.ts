@@ -1,5 +1,5 @@
 import type * as NodeThreads from "node:worker_threads";
-import type { Assignment, Reply } from "./messages.js";
+import type { Reply, Request } from "./messages.js";
 import { nodeThreads } from "./platform.js";
 
 /**
@@ -16,7 +16,7 @@ export interface LinkEvents {
 
 /** The caller's end of one worker. */
 export interface Link {
-  send(assignment: Assignment): void;
+  send(request: Request): void;
   /** Whether the worker keeps the process alive. */
   hold(held: boolean): void;
   /** Delivers the events that are due, for a caller that is blocking its event loop. */
@@ -64,8 +64,8 @@ class NodeLink implements Link {
     this.worker.unref();
   }
 
-  send(assignment: Assignment): void {
-    this.port.postMessage(assignment);
+  send(request: Request): void {
+    this.port.postMessage(request);
   }
 
   hold(held: boolean): void {
@@ -112,7 +112,7 @@ function openWebLink(entry: WorkerEntry, events: LinkEvents): Link {
     events.onDeath(new Error(event.message || "its script did not load"));
   };
   return {
-    send: (assignment) => worker.postMessage(assignment),
+    send: (request) => worker.postMessage(request),
     hold() {},
     poll() {},
     async close() {

@@ -1,4 +1,4 @@
-import { type Job, type Plugin, recipeOf, type Scheduler } from "@multifront/core/plugin";
+import { type Job, type Plugin, type Recipe, recipeOf, type Scheduler } from "@multifront/core/plugin";
 import { sequential } from "@multifront/scheduler-sequential";
 import { type ParallelOptions, readOptions } from "./options.js";
 import { hasSharedMemory, hasWorkers, nodeThreads } from "./platform.js";
@@ -26,7 +26,7 @@ export function parallel(options?: ParallelOptions): Scheduler & Required<Pick<S
 
   function isShort({ tasks }: Job): boolean {
     const total = tasks.cost.reduce((sum, cost) => sum + cost, 0);
-    const longest = nodeThreads && !pool.started ? LONGEST_TASK_WHILE_STARTING : LONGEST_TASK_FOR_CALLER;
+    const longest = nodeThreads && !pool.hasStarted() ? LONGEST_TASK_WHILE_STARTING : LONGEST_TASK_FOR_CALLER;
     return threshold > 0 && total < LONGEST_JOB_FOR_CALLER && tasks.cost.every((cost) => cost < longest);
   }
 
@@ -52,6 +52,7 @@ export function parallel(options?: ParallelOptions): Scheduler & Required<Pick<S
     interfaceVersion: 1,
 
     workersFor(cost, plugins) {
+      if (cost === 0 && canLoad(plugins)) for (const plugin of plugins) pool.expect(recipeOf(plugin) as Recipe);
       if (cost < threshold || !canLoad(plugins)) return 0;
       // Asked from the analysis on, so workers start while that runs. One too many would take a core from the others.
       pool.grow(nodeThreads && threshold > 0 && cost < LONGEST_JOB_FOR_CALLER ? threads - 1 : threads);
@@ -69,7 +70,10 @@ export function parallel(options?: ParallelOptions): Scheduler & Required<Pick<S
       const abort = (): void => run.abort();
       job.signal?.addEventListener("abort", abort);
       pool.admit(run, Math.max(threads, job.workers) - +withCaller);
-      while (withCaller && run.work()) await new Promise((resolve) => setImmediate(resolve));
+      while (withCaller && run.work()) {
+        pool.greet();
+        await new Promise((resolve) => setImmediate(resolve));
+      }
       await settled;
       pool.dismiss(run);
       job.signal?.removeEventListener("abort", abort);

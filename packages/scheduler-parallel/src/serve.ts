@@ -2,7 +2,7 @@ import { givenOrder, natural, supernodalAnalyzer } from "@multifront/core";
 import { corePrograms, type Plugin, type Program, type Recipe } from "@multifront/core/plugin";
 import { TaskBoard } from "./board.js";
 import type { Connection } from "./link.js";
-import { type Assignment, type Reply, sendError } from "./messages.js";
+import { type Assignment, type Reply, type Request, sendError } from "./messages.js";
 import { nodeThreads } from "./platform.js";
 import { weigh } from "./shared-memory.js";
 import { Shift } from "./shift.js";
@@ -41,7 +41,6 @@ export function serve({ plugins = {}, programs = [] }: ServeOptions = {}): void 
   }
 
   async function takePart(assignment: Assignment, send: (reply: Reply) => void): Promise<void> {
-    for (const memory of assignment.unseen) weigh(memory);
     const program = known.get(assignment.program);
     const loaded = await Promise.all(assignment.recipes.map(load));
     const missing = assignment.recipes.find((_, index) => !loaded[index]);
@@ -61,16 +60,28 @@ export function serve({ plugins = {}, programs = [] }: ServeOptions = {}): void 
     }
   }
 
+  async function receive(request: Request, send: (reply: Reply) => void): Promise<void> {
+    if ("expect" in request) {
+      await load(request.expect);
+      return;
+    }
+    // Weighing sets off collections. They make room for a large job, but a lone task would keep every thread waiting.
+    const alone = request.tasks.size === 1;
+    if (!alone) request.unseen.forEach(weigh);
+    await takePart(request, send);
+    if (alone) request.unseen.forEach(weigh);
+  }
+
   if (nodeThreads) {
     nodeThreads.parentPort?.once("message", ({ port, lifeline }: Connection) => {
       lifeline.on("message", () => {});
-      port.on("message", (assignment: Assignment) => takePart(assignment, (reply) => port.postMessage(reply)));
+      port.on("message", (request: Request) => receive(request, (reply) => port.postMessage(reply)));
       port.on("messageerror", (error) => port.postMessage({ type: "failed", error: sendError(error) }));
       port.postMessage({ type: "ready" });
     });
   } else {
     const send = (reply: Reply): void => self.postMessage(reply);
-    self.onmessage = ({ data }: MessageEvent<Assignment>) => takePart(data, send);
+    self.onmessage = ({ data }: MessageEvent<Request>) => receive(data, send);
     self.onmessageerror = () => send({ type: "failed", error: sendError(new Error("a job could not be read")) });
     send({ type: "ready" });
   }
