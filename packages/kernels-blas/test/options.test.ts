@@ -14,6 +14,7 @@ it.each([
   [{ path: "libopenblas.so" }, /no option "path"/],
   [{ library: "" }, /"library" must be/],
   [{ library: 3 }, /"library" must be/],
+  [{ hugePages: "no" }, /"hugePages" must be/],
 ])("refuses the options %j", (options, text) => {
   expect(() => blasKernels(options)).toThrow(failure("INVALID_INPUT", text));
 });

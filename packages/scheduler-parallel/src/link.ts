@@ -19,7 +19,9 @@ export interface Link {
   send(request: Request): void;
   /** Whether the worker keeps the process alive. */
   hold(held: boolean): void;
-  /** Delivers the events that are due, for a caller that is blocking its event loop. */
+  /** Delivers the replies that are due, without waiting for the event loop. */
+  read(): void;
+  /** The same, and notices a death, though not its reason: for a caller that is blocking its event loop. */
   poll(): void;
   /** Ends the worker. In Node it has stopped when this resolves; a browser may let it run on for a while. */
   close(): Promise<unknown>;
@@ -73,17 +75,20 @@ class NodeLink implements Link {
     else this.worker.unref();
   }
 
-  poll(): void {
-    const { receiveMessageOnPort } = this.threads;
+  read(): void {
     while (!this.closed) {
-      const received = receiveMessageOnPort(this.port);
+      const received = this.threads.receiveMessageOnPort(this.port);
       if (!received) break;
       this.events.onReply(received.message);
     }
+  }
+
+  poll(): void {
+    this.read();
     if (this.closed) return;
     // No event says that a worker has died while the loop is blocked. But reading a port notices that its other end
     // is gone, and a closed port refuses to be transferred.
-    receiveMessageOnPort(this.lifeline);
+    this.threads.receiveMessageOnPort(this.lifeline);
     try {
       this.lifeline = structuredClone(this.lifeline, { transfer: [this.lifeline as unknown as MessagePort] });
     } catch {
@@ -114,6 +119,7 @@ function openWebLink(entry: WorkerEntry, events: LinkEvents): Link {
   return {
     send: (request) => worker.postMessage(request),
     hold() {},
+    read() {},
     poll() {},
     async close() {
       worker.onmessage = worker.onmessageerror = worker.onerror = null;

@@ -52,6 +52,7 @@ export function parallel(options?: ParallelOptions): Scheduler & Required<Pick<S
     interfaceVersion: 1,
 
     workersFor(cost, plugins) {
+      // Plugins without work are announced for later.
       if (cost === 0 && canLoad(plugins)) for (const plugin of plugins) pool.expect(recipeOf(plugin) as Recipe);
       if (cost < threshold || !canLoad(plugins)) return 0;
       // Asked from the analysis on, so workers start while that runs. One too many would take a core from the others.

@@ -53,7 +53,7 @@ export class Pool {
 
   /** Hears from workers that have just started. A run of short jobs never reaches the event loop, which would. */
   greet(): void {
-    for (const worker of [...this.workers]) if (!worker.ready) worker.link.poll();
+    for (const worker of [...this.workers]) if (!worker.ready) worker.link.read();
   }
 
   /** Has every worker, now or when it starts, load a plugin ahead of its first job. */
