@@ -11,10 +11,10 @@ import { nestedDissection } from "@multifront/ordering-nd";
 import * as compiled from "./generated/compiled.js";
 import * as originals from "./originals.js";
 
-// Times are in flops of a matrix product. An ordering takes a start, mostly to compile its code, which most processes
-// use once; and a time for each unit of a graph's `work`: its vertices and the ends of its edges.
-const GREEDY = { start: 1.5e9, each: 7000 };
-const DISSECTION = { start: 4e9, each: 11_000 };
+// Times are in flops of a matrix product. An ordering takes a start, mostly to compile and optimize its code, which most
+// processes use once; and a time for each unit of a graph's `work`: its vertices and the ends of its edges.
+const GREEDY = { start: 0.4e9, each: 6500 };
+const DISSECTION = { start: 1.2e9, each: 11_000 };
 /** Storing an entry of the factors in fresh memory, and reading it in the solves. */
 const ENTRY_COST = 400;
 /** The share of a factorization that dissection saves on the meshes where it wins. */
@@ -22,7 +22,7 @@ const EXPECTED_SAVING = 0.5;
 /** On a mesh whose levels are s wide, a greedy order leads to between these multiples of s³ flops. */
 const GREEDY_FLOPS = { least: 4, most: 16 };
 /** Below this much work the greedy ordering is over in a moment, so nothing is done to avoid or overlap it. */
-const SMALL_WORK = 100_000;
+const SMALL_WORK = 40_000;
 /** A pass over a larger graph is over sooner than the graph is copied to WebAssembly. */
 const MOST_COMPILED_WORK = 1_000_000;
 

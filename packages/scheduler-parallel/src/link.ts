@@ -1,5 +1,5 @@
 import type * as NodeThreads from "node:worker_threads";
-import type { Assignment, Reply } from "./messages.js";
+import type { Reply, Request } from "./messages.js";
 import { nodeThreads } from "./platform.js";
 
 /**
@@ -16,10 +16,12 @@ export interface LinkEvents {
 
 /** The caller's end of one worker. */
 export interface Link {
-  send(assignment: Assignment): void;
+  send(request: Request): void;
   /** Whether the worker keeps the process alive. */
   hold(held: boolean): void;
-  /** Delivers the events that are due, for a caller that is blocking its event loop. */
+  /** Delivers the replies that are due, without waiting for the event loop. */
+  read(): void;
+  /** The same, and notices a death, though not its reason: for a caller that is blocking its event loop. */
   poll(): void;
   /** Ends the worker. In Node it has stopped when this resolves; a browser may let it run on for a while. */
   close(): Promise<unknown>;
@@ -64,8 +66,8 @@ class NodeLink implements Link {
     this.worker.unref();
   }
 
-  send(assignment: Assignment): void {
-    this.port.postMessage(assignment);
+  send(request: Request): void {
+    this.port.postMessage(request);
   }
 
   hold(held: boolean): void {
@@ -73,17 +75,20 @@ class NodeLink implements Link {
     else this.worker.unref();
   }
 
-  poll(): void {
-    const { receiveMessageOnPort } = this.threads;
+  read(): void {
     while (!this.closed) {
-      const received = receiveMessageOnPort(this.port);
+      const received = this.threads.receiveMessageOnPort(this.port);
       if (!received) break;
       this.events.onReply(received.message);
     }
+  }
+
+  poll(): void {
+    this.read();
     if (this.closed) return;
     // No event says that a worker has died while the loop is blocked. But reading a port notices that its other end
     // is gone, and a closed port refuses to be transferred.
-    receiveMessageOnPort(this.lifeline);
+    this.threads.receiveMessageOnPort(this.lifeline);
     try {
       this.lifeline = structuredClone(this.lifeline, { transfer: [this.lifeline as unknown as MessagePort] });
     } catch {
@@ -112,8 +117,9 @@ function openWebLink(entry: WorkerEntry, events: LinkEvents): Link {
     events.onDeath(new Error(event.message || "its script did not load"));
   };
   return {
-    send: (assignment) => worker.postMessage(assignment),
+    send: (request) => worker.postMessage(request),
     hold() {},
+    read() {},
     poll() {},
     async close() {
       worker.onmessage = worker.onmessageerror = worker.onerror = null;
