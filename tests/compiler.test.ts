@@ -69,10 +69,26 @@ test("a workspace goes on as JavaScript once it meets what was not compiled", ()
   expect(fallbacks.count).toBe(before + 1);
 });
 
+test("workspaces and functions may take turns", () => {
+  const before = fallbacks.count;
+  const summers = [2, 3].map((scale) => new compiled.Summer(2, scale));
+  for (let turn = 0; turn < 6; turn++) {
+    expect(summers.map((summer) => summer.sums(Float64Array.of(turn, 1))[1])).toEqual([2 * turn + 2, 3 * turn + 3]);
+    expect(compiled.objects({ name: "", values: new Float64Array(99).fill(7), next: null }).spare).toEqual(
+      new Float64Array(2),
+    );
+  }
+  expect(fallbacks.count).toBe(before);
+});
+
 test("without WebAssembly the original runs", () => {
+  const before = fallbacks.count;
   vi.stubGlobal("WebAssembly", undefined);
+  vi.stubGlobal(Symbol.for("multifront.scratch.1"), undefined);
   try {
     expect([...new compiled.Summer(1, 3).sums(Float64Array.of(2))]).toEqual([6]);
+    expect(compiled.refuseNegative(1)).toBe(2);
+    expect(fallbacks.count).toBe(before + 2);
   } finally {
     vi.unstubAllGlobals();
   }

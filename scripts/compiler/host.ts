@@ -18,7 +18,6 @@ type Held = bigint | number;
 
 /** The names that the module shares with this file begin with $, which the shortening of properties leaves alone. */
 interface Exports {
-  readonly $memory: WebAssembly.Memory;
   readonly $reset: () => void;
   /** Unlike `$allocate`, it does not zero. */
   readonly $claim: (bytes: bigint) => bigint;
@@ -32,9 +31,22 @@ export interface Binary {
   readonly objectBytes: number;
   readonly allocateResult?: (type: NumbersType, length: number) => Numbers;
   compiled?: WebAssembly.Module;
-  /** Functions share an instance while the collector leaves it, since memory that has been touched is cheaper. */
-  shared?: WeakRef<Instance>;
 }
+
+/** A memory, and the workspace whose objects are in it, if any. Nothing else in it outlasts a call. */
+interface Scratch {
+  readonly $memory: WebAssembly.Memory;
+  readonly $instances: WeakMap<Binary, Instance>;
+  $owner?: object;
+}
+
+/**
+ * Memory that has been touched is far cheaper than fresh, so the modules of all packages share one, until the collector
+ * takes it. The number in this key changes with `Scratch`, or with the memory's first word.
+ */
+const SHARED_SCRATCH = Symbol.for("multifront.scratch.1");
+/** Up to 2 GiB, so that no address is negative as a 32-bit integer. */
+const MOST_PAGES = 32768;
 
 /** How often an original has had to run, and why it last did. Tests read this. */
 export const fallbacks: { count: number; reason?: unknown } = { count: 0 };
@@ -46,23 +58,46 @@ function decode(base64: string): Uint8Array<ArrayBuffer> {
   return Buffer ? Buffer.from(text, "latin1") : Uint8Array.from(text, (letter) => letter.charCodeAt(0));
 }
 
+function newScratch(): Scratch {
+  return { $memory: new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES }), $instances: new WeakMap() };
+}
+
+function sharedScratch(): Scratch {
+  const holder = globalThis as unknown as Record<symbol, WeakRef<Scratch> | undefined>;
+  const scratch = holder[SHARED_SCRATCH]?.deref() ?? newScratch();
+  holder[SHARED_SCRATCH] = new WeakRef(scratch);
+  return scratch;
+}
+
+/** Empties the memory for the module's use. */
+function takeOver(scratch: Scratch, binary: Binary, owner?: object): Instance {
+  const instance = scratch.$instances.get(binary) ?? new Instance(binary, scratch.$memory);
+  scratch.$instances.set(binary, instance);
+  scratch.$owner = owner;
+  instance.exports.$reset();
+  return instance;
+}
+
 class Instance {
   readonly exports: Exports;
+  readonly #memory: WebAssembly.Memory;
   /** What has crossed in this call, in either direction, so that identities hold on both sides. */
   readonly #inside = new Map<unknown, bigint>();
   readonly #outside = new Map<bigint, unknown>();
   readonly #binary: Binary;
 
-  constructor(binary: Binary) {
+  constructor(binary: Binary, $memory: WebAssembly.Memory) {
     binary.compiled ??= new WebAssembly.Module(decode(binary.base64));
     const $host = {
+      $memory,
       $log2: Math.log2,
       $pow: Math.pow,
       $hypot: Math.hypot,
       $remainder: (a: number, b: number) => a % b,
-      $sort: (address: number, length: number) => new Int32Array(this.exports.$memory.buffer, address, length).sort(),
+      $sort: (address: number, length: number) => new Int32Array($memory.buffer, address, length).sort(),
     };
     this.#binary = binary;
+    this.#memory = $memory;
     this.exports = new WebAssembly.Instance(binary.compiled, { $host }).exports as unknown as Exports;
   }
 
@@ -90,14 +125,14 @@ class Instance {
     if (typeof shape === "function") {
       const { length } = value as Numbers;
       const address = exports.$claim(BigInt(length * shape.BYTES_PER_ELEMENT));
-      new shape(exports.$memory.buffer, Number(address), length).set(value as Numbers);
+      new shape(this.#memory.buffer, Number(address), length).set(value as Numbers);
       held = address | (BigInt(length) << 32n);
       this.#inside.set(value, held);
     } else {
       held = exports.$allocate(BigInt(objectBytes));
       for (const [name, [offset, inner]] of Object.entries(shape)) {
         const part = this.#copyIn((value as Record<string, unknown>)[name], inner);
-        const view = new DataView(exports.$memory.buffer, Number(held) + offset);
+        const view = new DataView(this.#memory.buffer, Number(held) + offset);
         if (typeof part === "number") view.setFloat64(0, part, true);
         else view.setBigInt64(0, part, true);
       }
@@ -115,7 +150,7 @@ class Instance {
   }
 
   #rebuild(held: bigint, shape: Exclude<Shape, string>): unknown {
-    const { buffer } = this.exports.$memory;
+    const { buffer } = this.#memory;
     const address = Number(held & 0xffffffffn);
     if (typeof shape === "function") {
       const length = Number(held >> 32n);
@@ -148,10 +183,7 @@ export function compiledFunction<F extends (...values: never[]) => unknown>(
 ): F {
   return ((...values) => {
     try {
-      const instance = binary.shared?.deref() ?? new Instance(binary);
-      binary.shared = new WeakRef(instance);
-      instance.exports.$reset();
-      return instance.invoke(signature, values);
+      return takeOver(sharedScratch(), binary).invoke(signature, values);
     } catch (reason) {
       noteFallback(reason);
     }
@@ -159,11 +191,14 @@ export function compiledFunction<F extends (...values: never[]) => unknown>(
   }) as F;
 }
 
+/** A workspace that keeps losing the shared memory gets its own. */
+const MOST_SHARED_TURNS = 3;
+
 type Methods = Record<string, (...values: unknown[]) => unknown>;
 
 /**
  * The class must be a workspace: its methods leave their arguments unchanged, and their results do not depend on
- * earlier calls. Each object has a memory of its own, in which nothing is freed.
+ * earlier calls. So it can be built again whenever another has had the memory. Nothing is freed until then.
  */
 export function compiledClass<C extends new (...values: never[]) => unknown>(
   binary: Binary,
@@ -172,20 +207,23 @@ export function compiledClass<C extends new (...values: never[]) => unknown>(
   methods: Record<string, Signature>,
 ): C {
   return function Compiled(this: Methods, ...given: never[]) {
-    let instance: Instance | undefined;
+    const owner = {};
+    let scratch: Scratch | undefined;
+    let instance: Instance;
     let original: Methods | undefined;
     let self = 0n;
+    let turns = 0;
     for (const [name, signature] of Object.entries(methods)) {
       this[name] = (...values) => {
         try {
-          if (!original && !instance) {
-            instance = new Instance(binary);
+          if (!original && scratch?.$owner !== owner) {
+            scratch = turns++ < MOST_SHARED_TURNS ? sharedScratch() : newScratch();
+            instance = takeOver(scratch, binary, owner);
             self = BigInt(instance.invoke(construction, given) as number);
           }
-          if (instance) return instance.invoke(signature, values, self);
+          if (!original) return instance.invoke(signature, values, self);
         } catch (reason) {
           noteFallback(reason);
-          instance = undefined;
         }
         original ??= new Original(...given) as Methods;
         return original[name](...values);

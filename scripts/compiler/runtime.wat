@@ -4,14 +4,15 @@
 (import "$host" "$hypot" (func $hypot (param f64 f64) (result f64)))
 (import "$host" "$remainder" (func $remainder (param f64 f64) (result f64)))
 (import "$host" "$sort" (func $sort (param i32 i32)))
+(import "$host" "$memory" (memory 1))
 (type $closure (func (param i64 i64 i64 i64) (result i64)))
-(memory (export "$memory") 1 32768)
-(global $top (mut i64) (i64.const 16))
-;; Beyond this, memory has never been handed out. It is still zero, and costs nothing until it is touched.
-(global $fresh (mut i64) (i64.const 16))
+(global $top (mut i64) (i64.const 0))
+;; Beyond this, memory had never been handed out at the last reset. It is zero, and costs nothing until it is touched.
+(global $fresh (mut i64) (i64.const 0))
 
+;; Modules take turns in one memory, whose first word is the highest that any of them has reached.
 (func (export "$reset")
-  (global.set $fresh (call $max (global.get $fresh) (global.get $top)))
+  (global.set $fresh (i64.load (i32.const 0)))
   (global.set $top (i64.const 16)))
 
 ;; Even an empty piece gets an address of its own.
@@ -23,6 +24,7 @@
     (then
       (if (i32.lt_s (memory.grow (i32.wrap_i64 (i64.add (local.get $pages) (i64.const 128)))) (i32.const 0))
         (then (unreachable)))))
+  (i64.store (i32.const 0) (call $max (i64.load (i32.const 0)) (global.get $top)))
   (local.get $first))
 
 (func $allocate (export "$allocate") (param $bytes i64) (result i64) (local $first i64)

@@ -19,8 +19,8 @@ class Watched extends WebAssembly.Instance {
     return Object.fromEntries(Object.entries(super.exports).map(watch));
   }
 }
-const spy = vi.spyOn(WebAssembly, "Instance").mockImplementation(Watched);
-afterAll(() => spy.mockRestore());
+vi.stubGlobal("WebAssembly", Object.create(WebAssembly, { Instance: { value: Watched } }));
+afterAll(() => vi.unstubAllGlobals());
 
 // A fault between the built JavaScript and WebAssembly would only fall back, and so pass every other test.
 test.each([

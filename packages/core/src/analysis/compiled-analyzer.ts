@@ -10,7 +10,7 @@ import { shortcutsOf } from "./shortcuts.js";
 const LEAST_ENTRIES = 1000;
 /** With more, the copies cost as much as they save, and memory too. Preparing copies most and computes least. */
 const MOST_ENTRIES = 2_000_000;
-const MOST_PREPARED = 400_000;
+const MOST_PREPARED = 1_000_000;
 
 function choose<F>(entries: number, most: number, fast: F, original: F): F {
   return entries >= LEAST_ENTRIES && entries <= most ? fast : original;
