@@ -1,11 +1,11 @@
 // Collects what the pictures of one matrix show. An entry of its own, so that it loads no plotting library.
-import { MultifrontError, type SparseMatrix, supernodalAnalyzer } from "@multifront/core";
+import { MultifrontError, type SparseMatrix, supernodalAnalyzer, type Tile } from "@multifront/core";
 import type { AssemblyTree, OrderingProblem, SymbolicAnalyzer } from "@multifront/core/plugin";
 import type { Pattern } from "./density.js";
 import { factorPattern, matrixPattern } from "./patterns.js";
 import { outlineTree, type TreeOutline } from "./tree-outline.js";
 
-export type { Pattern, TreeOutline };
+export type { Pattern, Tile, TreeOutline };
 
 /** A task that a thread ran, as `TaskTrace.tasks()` gives it. Times are in milliseconds. */
 export interface Task {
@@ -14,16 +14,6 @@ export interface Task {
   readonly thread: number;
   readonly start: number;
   readonly duration: number;
-}
-
-/** A tile of Block Low-Rank factors, by its first row and column. */
-export interface Tile {
-  readonly row: number;
-  readonly column: number;
-  readonly rows: number;
-  readonly columns: number;
-  /** -1 for a dense tile. */
-  readonly rank: number;
 }
 
 /** One matrix and its factorization, as plain data that survives JSON and structured cloning. */
