@@ -25,8 +25,7 @@ export class Assembly {
     this.state = thread.input.state;
   }
 
-  /** `alone` says that no other thread is assembling this front, whose blocks then come in order. */
-  assemble(front: number, block: number, alone: boolean): void {
+  assemble(front: number, block: number): void {
     const { fronts, blocks, state } = this;
     const { layout, records, allocator, dense } = this.thread;
     const delayed = block === blocks.start[front] ? this.countDelayed(front) : 0;
@@ -59,7 +58,7 @@ export class Assembly {
     for (let k = fronts.childStart[front]; k < fronts.childStart[front + 1]; k++) {
       const child = fronts.children[k];
       if (delayed > 0 && state.rejected[child] !== 0) placed += this.addDelayed(child, block, placed, shift);
-      this.addContribution(child, block, shift, alone);
+      this.addContribution(child, block, shift);
     }
   }
 
@@ -108,7 +107,7 @@ export class Assembly {
   }
 
   /** Adds the columns of the contribution block of `child` that fall in `block`. */
-  private addContribution(child: number, block: number, shift: number, alone: boolean): void {
+  private addContribution(child: number, block: number, shift: number): void {
     const { fronts, state } = this;
     const { start, firstBorder, offset, width } = this.blocks;
     const { layout, allocator, keeper, compressor } = this.thread;
@@ -132,8 +131,7 @@ export class Assembly {
       const corner = numbers + (low - first) * (stride + 1) * layout.scalarBytes;
       const partBytes = layout.partBytes(stride, width[source]);
       this.extendAdd(size - low, high - low, corner, stride, partBytes, map + 4 * (low - from));
-      const assembled = alone ? high - first : Atomics.add(state.assembled, source, high - low) + high - low;
-      if (assembled === width[source]) keeper.consume(source);
+      if (Atomics.add(state.assembled, source, high - low) + high - low === width[source]) keeper.consume(source);
     }
   }
 

@@ -5,7 +5,7 @@ import { diagonalMagnitude, magnitude } from "../scaling/magnitude.js";
 /** The share of a factorization's time that may go into finding out that Cholesky would fail. */
 const BUDGET = 0.02;
 /** One step's pass over an entry of the matrix, in flops of a matrix product; a variable costs three. */
-const STEP_COST = 30;
+const STEP_COST = 60;
 /** Fewer steps would seldom find anything, and cost mostly their compilation. */
 const LEAST_STEPS = 8;
 const MOST_STEPS = 300;

@@ -42,7 +42,7 @@ export class FactorRunner {
         for (let next = front; next < operand; next++) this.wholeFront(next);
         break;
       case ASSEMBLE:
-        this.assembly.assemble(front, block, false);
+        this.assembly.assemble(front, block);
         break;
       case UPDATE:
         this.update.fromBlocks(front, block, firstSource(plan.blocks, front, operand), operand);
@@ -62,7 +62,7 @@ export class FactorRunner {
     const { blocks } = this.thread.input.plan;
     const { start, firstBorder } = blocks;
     for (let block = start[front]; block < start[front + 1]; block++) {
-      this.assembly.assemble(front, block, true);
+      this.assembly.assemble(front, block);
       const sources = Math.min(block, firstBorder[front]);
       for (let first = start[front], last = 0; first < sources; first = last + 1) {
         last = lastSource(blocks, front, first, sources);

@@ -1,10 +1,11 @@
 import type { Factorization } from "../factor/factorization.js";
+import { modulusOf } from "../matrix/modulus.js";
 import { multiplyInto } from "../matrix/multiply.js";
 import type { Split } from "../matrix/vector.js";
 import type { Call, Steps } from "../run/steps.js";
 import { gmres, type KrylovSystem } from "./gmres.js";
-import { addMultiple, copyOf, maxNorm, modulus, place, realDot, zeros } from "./split-vectors.js";
-import { applyInverse } from "./sweeps.js";
+import { addMultiple, copyOf, maxNorm, place, realDot, zeros } from "./split-vectors.js";
+import { applyInverse, Sweeps } from "./sweeps.js";
 
 /** Rounding leaves a singular matrix with a condition number of about 1/ε, give or take this margin. */
 const SINGULAR_CONDITION = 1 / (16 * Number.EPSILON);
@@ -17,21 +18,32 @@ const PROBE_ITERATIONS = 40;
 const GROWTH_MARGIN = 1000;
 
 /** Entries of magnitude ½ to 1 in no pattern, so that no null vector of a real problem is orthogonal to them. */
-function fillProbe(values: Float64Array): void {
+function fillProbe(values: Float64Array | Float32Array, lanes = 1, unit = 1): void {
   let state = 0x2545f491;
-  for (let k = 0; k < values.length; k++) {
+  for (let k = 0; k < values.length; k += lanes) {
     state = (Math.imul(state, 1664525) + 1013904223) | 0;
-    values[k] = state / 2 ** 32 + (state < 0 ? -0.5 : 0.5);
+    values[k] = (state / 2 ** 32 + (state < 0 ? -0.5 : 0.5)) * unit;
   }
 }
 
-/** Replaces each entry by its sign, or its direction if it is complex. */
-export function normalizeEntries(vector: Split): void {
-  for (let k = 0; k < vector.re.length; k++) {
-    const size = modulus(vector, k);
-    vector.re[k] = size > 0 ? vector.re[k] / size : 1;
-    if (vector.im && size > 0) vector.im[k] /= size;
+/**
+ * Returns the largest modulus in `x`, or NaN if any is, and fills `y` with the signs of its entries, times `unit`. Those
+ * of complex entries are their directions, with imaginary parts multiplied by `imaginarySign`.
+ */
+function takeSigns(sweeps: Sweeps, lanes: number, unit: number, imaginarySign: number): number {
+  const { numbers, setting } = sweeps;
+  const x = sweeps.indexOf(setting.x, 0);
+  const y = sweeps.indexOf(setting.y, 0);
+  let largest = 0;
+  for (let k = 0; k < setting.size * lanes; k += lanes) {
+    const re = numbers[x + k];
+    const im = lanes > 1 ? numbers[x + k + 1] : 0;
+    const size = modulusOf(re, im);
+    largest = Math.max(largest, size);
+    numbers[y + k + lanes - 1] = (im / size || 0) * unit * imaginarySign;
+    numbers[y + k] = (size > 0 ? re / size : 1) * unit;
   }
+  return largest;
 }
 
 /**
@@ -40,16 +52,28 @@ export function normalizeEntries(vector: Split): void {
  * `suspicious` is sharpened, by a solve with the conjugate transpose (one step of Hager's estimator).
  */
 export function* estimateCondition(call: Call, factorization: Factorization, suspicious = 0): Steps<number> {
-  const { size } = factorization.plan;
-  const vector = zeros(size, factorization.matrix.im !== null);
-  fillProbe(vector.re);
-  yield* applyInverse(call, factorization, false, [vector], [vector], { scaled: true });
-  let condition = factorization.scaledNorm * maxNorm(vector);
-  if (condition * Math.sqrt(size) * PROBE_MARGIN < suspicious) return condition;
-  normalizeEntries(vector);
-  yield* applyInverse(call, factorization, "conjugate", [vector], [vector], { scaled: true });
-  condition = Math.max(condition, factorization.scaledNorm * maxNorm(vector));
-  return Number.isNaN(condition) ? Number.POSITIVE_INFINITY : condition;
+  const { plan, blocks, operand, scaledNorm } = factorization;
+  const { lanes, kind } = blocks.layout;
+  // The probe never leaves the arena: neither its order nor the scaling matters.
+  const sweeps = new Sweeps(call, factorization, false, 1);
+  try {
+    const { setting } = sweeps;
+    const unit = sweeps.unitFor(1);
+    const y = sweeps.indexOf(setting.y, 0);
+    fillProbe(sweeps.numbers.subarray(y, y + plan.size * lanes).fill(0), lanes, unit);
+    let condition = 0;
+    for (let solves = 0; solves < 2; solves++) {
+      yield* sweeps.solve();
+      // Aᴴz = s is Aᵀz̄ = s̄, and only the size of z is wanted.
+      const largest = takeSigns(sweeps, lanes, unit, operand.symmetry === "hermitian" ? 1 : -1);
+      condition = Math.max(condition, scaledNorm * (largest / unit));
+      if (condition * Math.sqrt(plan.size) * PROBE_MARGIN < suspicious) break;
+      setting.transposed = kind === "lu";
+    }
+    return Number.isNaN(condition) ? Number.POSITIVE_INFINITY : condition;
+  } finally {
+    sweeps.close();
+  }
 }
 
 /** The scaled matrix and its factors as operators, which ignore the `schur` variables. */

@@ -1,6 +1,5 @@
 import type { Split } from "../matrix/vector.js";
 import type { Steps } from "../run/steps.js";
-import { normalizeEntries } from "./conditioning.js";
 import { absoluteProduct, LinearSystem, type SolveContext } from "./linear-system.js";
 import { DEFAULT_STEPS, isApproximate, solveRefined } from "./refinement.js";
 import { copyInto, maxNorm, moduli, modulus, zeros } from "./split-vectors.js";
@@ -122,4 +121,13 @@ export function* analyzeError(context: SolveContext, transpose: Transpose, b: Sp
     solutionNorm,
     residualNorm: maxNorm(residual),
   };
+}
+
+/** Replaces each entry by its sign, or its direction if it is complex. */
+function normalizeEntries(vector: Split): void {
+  for (let k = 0; k < vector.re.length; k++) {
+    const size = modulus(vector, k);
+    vector.re[k] = size > 0 ? vector.re[k] / size : 1;
+    if (vector.im && size > 0) vector.im[k] /= size;
+  }
 }

@@ -12,8 +12,8 @@ import { type RecordSource, RecordView } from "./record-view.js";
 /** What the sweeps of one solve have in common. */
 export interface SweepSetting {
   readonly source: RecordSource;
-  /** For LU: solve with the transpose, so that U and L change places. */
-  readonly transposed: boolean;
+  /** For LU: solve with the transpose, so that U and L change places. It may change between solves. */
+  transposed: boolean;
   readonly size: number;
   readonly firstPivot: Int32Array;
   readonly blocks: Pick<Blocks, "start" | "firstBorder">;

@@ -23,8 +23,6 @@ export const MOST_AT_ONCE = 16;
 export class Sweeps {
   readonly equations: Side;
   readonly unknowns: Side;
-  /** The positions of the unknowns that found no pivot. */
-  private readonly free: Int32Array;
   /** Multiplies imaginary parts on the way in and out: Aᴴx = b is Aᵀx̄ = b̄, and a Hermitian Aᵀ is Ā. */
   readonly imaginarySign: number;
   readonly setting: SweepSetting;
@@ -54,7 +52,6 @@ export class Sweeps {
     this.layout = layout;
     this.equations = transposed ? columns : rows;
     this.unknowns = transposed ? rows : columns;
-    this.free = transposed ? factorization.nullRows : factorization.nullColumns;
     this.imaginarySign = transpose === (operand.symmetry === "hermitian" ? true : "conjugate") ? -1 : 1;
 
     const workspace = blocks.pool.enter(blocks.home);
@@ -138,9 +135,17 @@ export class Sweeps {
 
   /** Zeroes the unknowns that no record solves for. Due between the sweeps, since `x` may be `y`. */
   fixUnknowns(): void {
-    const { x, size } = this.setting;
-    for (let k = 0; k < this.free.length; k++) this.zero(x, this.free[k], this.free[k] + 1);
+    const { x, size, transposed } = this.setting;
+    for (const free of transposed ? this.factorization.nullRows : this.factorization.nullColumns)
+      this.zero(x, free, free + 1);
     this.zero(x, size - (this.factorization.schur?.size ?? 0), size);
+  }
+
+  /** Both sweeps, from `y` to `x`. */
+  *solve(swept?: boolean, fronts?: Int32Array): Steps<void> {
+    if (!swept) yield this.job("forward", fronts);
+    this.fixUnknowns();
+    yield this.job("backward");
   }
 
   /** The job that sweeps the whole tree, or a pruned one. It must be run at once. */
@@ -211,9 +216,7 @@ export function* applyInverse(
     const sweeps = new Sweeps(call, factorization, transpose, batch.length, scaled);
     try {
       sweeps.load(batch, side);
-      if (!swept) yield sweeps.job("forward", fronts);
-      sweeps.fixUnknowns();
-      yield sweeps.job("backward");
+      yield* sweeps.solve(swept, fronts);
       sweeps.store(targets.slice(first, first + MOST_AT_ONCE));
     } finally {
       sweeps.close();
