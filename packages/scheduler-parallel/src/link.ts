@@ -1,5 +1,5 @@
 import type * as NodeThreads from "node:worker_threads";
-import type { Reply, Request } from "./messages.js";
+import type { Assignment, Reply } from "./messages.js";
 import { nodeThreads } from "./platform.js";
 
 /**
@@ -16,7 +16,7 @@ export interface LinkEvents {
 
 /** The caller's end of one worker. */
 export interface Link {
-  send(request: Request): void;
+  send(assignment: Assignment): void;
   /** Whether the worker keeps the process alive. */
   hold(held: boolean): void;
   /** Delivers the replies that are due, without waiting for the event loop. */
@@ -66,8 +66,8 @@ class NodeLink implements Link {
     this.worker.unref();
   }
 
-  send(request: Request): void {
-    this.port.postMessage(request);
+  send(assignment: Assignment): void {
+    this.port.postMessage(assignment);
   }
 
   hold(held: boolean): void {
@@ -117,7 +117,7 @@ function openWebLink(entry: WorkerEntry, events: LinkEvents): Link {
     events.onDeath(new Error(event.message || "its script did not load"));
   };
   return {
-    send: (request) => worker.postMessage(request),
+    send: (assignment) => worker.postMessage(assignment),
     hold() {},
     read() {},
     poll() {},

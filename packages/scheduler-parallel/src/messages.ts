@@ -18,13 +18,6 @@ export interface Assignment {
   readonly tracing: boolean;
 }
 
-/** Asks a worker to load a plugin while it has nothing else to do. It is not answered. */
-export interface Notice {
-  readonly expect: Recipe;
-}
-
-export type Request = Assignment | Notice;
-
 export interface SentError {
   readonly code: ErrorCode | null;
   readonly name: string;

@@ -1,4 +1,4 @@
-import { type Job, type Plugin, type Recipe, recipeOf, type Scheduler } from "@multifront/core/plugin";
+import { type Job, type Plugin, recipeOf, type Scheduler } from "@multifront/core/plugin";
 import { sequential } from "@multifront/scheduler-sequential";
 import { type ParallelOptions, readOptions } from "./options.js";
 import { hasSharedMemory, hasWorkers, nodeThreads } from "./platform.js";
@@ -52,8 +52,6 @@ export function parallel(options?: ParallelOptions): Scheduler & Required<Pick<S
     interfaceVersion: 1,
 
     workersFor(cost, plugins) {
-      // Plugins without work are announced for later.
-      if (cost === 0 && canLoad(plugins)) for (const plugin of plugins) pool.expect(recipeOf(plugin) as Recipe);
       if (cost < threshold || !canLoad(plugins)) return 0;
       // Asked from the analysis on, so workers start while that runs. One too many would take a core from the others.
       pool.grow(nodeThreads && threshold > 0 && cost < LONGEST_JOB_FOR_CALLER ? threads - 1 : threads);

@@ -1,4 +1,3 @@
-import type { Recipe } from "@multifront/core/plugin";
 import { type Link, openLink, type WorkerEntry } from "./link.js";
 import type { Reply } from "./messages.js";
 import { backgroundTimer } from "./platform.js";
@@ -24,14 +23,6 @@ export interface PoolWorker {
   customer: Customer | null;
 }
 
-function giveNotice(link: Link, recipe: Recipe): void {
-  try {
-    link.send({ expect: recipe });
-  } catch {
-    // Its options cannot be cloned, which the first job will find out too.
-  }
-}
-
 /** The workers of one entry module, shared by every scheduler that uses it. Jobs get free workers in order of arrival. */
 export class Pool {
   /** Set when workers cannot be started at all. */
@@ -40,7 +31,6 @@ export class Pool {
   readonly missing = new Set<string>();
   private readonly workers = new Set<PoolWorker>();
   private readonly customers = new Map<Customer, number>();
-  private readonly expected = new Map<string, Recipe>();
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly entry: WorkerEntry) {}
@@ -54,13 +44,6 @@ export class Pool {
   /** Hears from workers that have just started. A run of short jobs never reaches the event loop, which would. */
   greet(): void {
     for (const worker of [...this.workers]) if (!worker.ready) worker.link.read();
-  }
-
-  /** Has every worker, now or when it starts, load a plugin ahead of its first job. */
-  expect(recipe: Recipe): void {
-    if (this.expected.has(recipe.name)) return;
-    this.expected.set(recipe.name, recipe);
-    for (const { link } of this.workers) giveNotice(link, recipe);
   }
 
   /** Starts workers until there are `count`. */
@@ -105,7 +88,6 @@ export class Pool {
       });
       const worker: PoolWorker = { link, seen: new WeakSet(), ready: false, customer: null };
       this.workers.add(worker);
-      for (const recipe of this.expected.values()) giveNotice(link, recipe);
     } catch (cause) {
       this.breakDown(cause);
     }

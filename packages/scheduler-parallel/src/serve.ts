@@ -2,7 +2,7 @@ import { givenOrder, natural, supernodalAnalyzer } from "@multifront/core";
 import { corePrograms, type Plugin, type Program, type Recipe } from "@multifront/core/plugin";
 import { TaskBoard } from "./board.js";
 import type { Connection } from "./link.js";
-import { type Assignment, type Reply, type Request, sendError } from "./messages.js";
+import { type Assignment, type Reply, sendError } from "./messages.js";
 import { nodeThreads } from "./platform.js";
 import { weigh } from "./shared-memory.js";
 import { Shift } from "./shift.js";
@@ -60,28 +60,24 @@ export function serve({ plugins = {}, programs = [] }: ServeOptions = {}): void 
     }
   }
 
-  async function receive(request: Request, send: (reply: Reply) => void): Promise<void> {
-    if ("expect" in request) {
-      await load(request.expect);
-      return;
-    }
-    // Weighing sets off collections. They make room for a large job, but a lone task would keep every thread waiting.
-    const alone = request.tasks.size === 1;
-    if (!alone) request.unseen.forEach(weigh);
-    await takePart(request, send);
-    if (alone) request.unseen.forEach(weigh);
+  /** Weighing sets off collections. They make room for a large job, but a lone task would keep every thread waiting. */
+  async function receive(assignment: Assignment, send: (reply: Reply) => void): Promise<void> {
+    const alone = assignment.tasks.size === 1;
+    if (!alone) assignment.unseen.forEach(weigh);
+    await takePart(assignment, send);
+    if (alone) assignment.unseen.forEach(weigh);
   }
 
   if (nodeThreads) {
     nodeThreads.parentPort?.once("message", ({ port, lifeline }: Connection) => {
       lifeline.on("message", () => {});
-      port.on("message", (request: Request) => receive(request, (reply) => port.postMessage(reply)));
+      port.on("message", (assignment: Assignment) => receive(assignment, (reply) => port.postMessage(reply)));
       port.on("messageerror", (error) => port.postMessage({ type: "failed", error: sendError(error) }));
       port.postMessage({ type: "ready" });
     });
   } else {
     const send = (reply: Reply): void => self.postMessage(reply);
-    self.onmessage = ({ data }: MessageEvent<Request>) => receive(data, send);
+    self.onmessage = ({ data }: MessageEvent<Assignment>) => receive(data, send);
     self.onmessageerror = () => send({ type: "failed", error: sendError(new Error("a job could not be read")) });
     send({ type: "ready" });
   }

@@ -18,13 +18,7 @@ function faultyKernels({ fault }) {
   return portable({ ...base, name: "faulty", bind: (...given) => ({ ...base.bind(...given), product }) });
 }
 
-/** Counts in shared memory how often it is built. */
-function counted({ count }) {
-  Atomics.add(count, 0, 1);
-  return portable({ name: "counted", interfaceVersion: 1 });
-}
-
 serve({
-  plugins: { wasm: wasmKernels, js: jsKernels, amd, nd: nestedDissection, faulty: faultyKernels, counted },
+  plugins: { wasm: wasmKernels, js: jsKernels, amd, nd: nestedDissection, faulty: faultyKernels },
   programs: [probeProgram],
 });

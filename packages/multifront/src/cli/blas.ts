@@ -1,6 +1,5 @@
 import { MultifrontError } from "@multifront/core";
 import type { FrontKernel } from "@multifront/core/plugin";
-import { parallel } from "../defaults.js";
 
 /** The kernels of an optional peer. */
 export async function loadBlasKernels(): Promise<FrontKernel> {
@@ -9,8 +8,5 @@ export async function loadBlasKernels(): Promise<FrontKernel> {
     const message = "--kernel blas needs a package that is not installed. Run: npm install @multifront/kernels-blas";
     throw new MultifrontError("UNSUPPORTED", message, { cause });
   });
-  const kernel = blasKernels();
-  // Starts no worker. Those that the analysis starts then load the library while it runs: all schedulers share them.
-  parallel().workersFor?.(0, [kernel]);
-  return kernel;
+  return blasKernels();
 }
