@@ -1,10 +1,12 @@
 import { invalidInput } from "../errors.js";
 import type { Compressed } from "../matrix/compressed.js";
+import { beginTouching } from "../memory/touch-ahead.js";
 import { PASS_COST } from "../plan/costs.js";
 import { elementListBytes } from "../plan/element-lists.js";
-import { type Call, runRoutine, type Steps } from "../run/steps.js";
+import { graphOfEdges } from "../plan/task-graph-builder.js";
+import { type Call, runRoutine, type Steps, workersFor } from "../run/steps.js";
 import type { AnalysisPlugins, AnalysisSettings, Analyzed } from "./analyzed.js";
-import { treeRoutine } from "./build-tree.js";
+import { type Planned, type TreeInput, treeProgram } from "./build-tree.js";
 import { prepareRoutine } from "./prepare.js";
 import { runOrdering } from "./run-ordering.js";
 import { shortcutsOf } from "./shortcuts.js";
@@ -12,6 +14,8 @@ import { shortcutsOf } from "./shortcuts.js";
 /** Preparing a matrix passes over it about this often. Building its tree takes three times as long. */
 const PASSES = 12;
 const STEPS = 3;
+/** While a shorter tree is built, the workers are still starting. */
+const LEAST_TO_TOUCH_BESIDE = 1e9;
 
 export function* analyzeMatrix(
   call: Call,
@@ -44,11 +48,29 @@ export function* analyzeMatrix(
   const orderingEnded = performance.now();
   report(2);
   const room = { ...plugins.room, elementBytes: elementListBytes(matrix) };
-  const planned = yield* runRoutine(call, treeRoutine, { prepared, order, settings, room }, 3 * cost, [
-    plugins.analyzer,
-    ...(plugins.compression ? [plugins.compression] : []),
-  ]);
+  const planned = yield* runTree(call, plugins, { prepared, order, settings, room }, 3 * cost);
   report(STEPS);
   const seconds = { ordering: (orderingEnded - orderingBegan) / 1000, analyze: (performance.now() - began) / 1000 };
   return { ...prepared.findings, matrix, settings, plugins, ...planned, ordering: name, seconds, usualDelays: 0 };
+}
+
+function* runTree(call: Call, plugins: AnalysisPlugins, input: TreeInput, cost: number): Steps<Planned> {
+  const { analyzer, compression, kernel, room } = plugins;
+  const used = compression ? [analyzer, compression] : [analyzer];
+  const threads = workersFor(call, cost, used);
+  const fillsArena =
+    room.inCore && room.budget === Number.POSITIVE_INFINITY && !compression && !call.scheduler.distribution;
+  const ahead = threads > 1 && fillsArena && cost >= LEAST_TO_TOUCH_BESIDE ? beginTouching(kernel) : undefined;
+  try {
+    return (yield {
+      program: treeProgram,
+      input: { ...input, touching: ahead?.touching },
+      plugins: used,
+      tasks: graphOfEdges(ahead ? [1, cost] : [cost], [], []),
+      workers: ahead ? 2 : Math.min(1, threads),
+      signal: call.signal,
+    }) as Planned;
+  } finally {
+    ahead?.end();
+  }
 }

@@ -4,7 +4,7 @@ import type { FactorizationKind } from "../memory/block-layout.js";
 import type { Granularity, Plan } from "../plan/plan.js";
 import type { SymbolicAnalyzer } from "../plugins/analyzer.js";
 import type { Compression } from "../plugins/compression.js";
-import type { ScalarType } from "../plugins/kernel.js";
+import type { FrontKernel, ScalarType } from "../plugins/kernel.js";
 import type { Ordering } from "../plugins/ordering.js";
 import type { Scaling } from "../scaling/scaling.js";
 
@@ -28,6 +28,7 @@ export interface AnalysisSettings extends Granularity {
 export interface AnalysisPlugins {
   readonly ordering: Ordering;
   readonly analyzer: SymbolicAnalyzer;
+  readonly kernel: FrontKernel;
   readonly compression?: Compression;
   readonly room: Room;
 }

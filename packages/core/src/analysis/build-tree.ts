@@ -2,10 +2,13 @@ import { Placements, type Room } from "../budget/placement.js";
 import { MultifrontError } from "../errors.js";
 import { isArrayLike } from "../matrix/vector.js";
 import { BlockLayout, scalarType } from "../memory/block-layout.js";
+import { allowTouching, type Touching, touchAhead } from "../memory/touch-ahead.js";
+import { trapezoid } from "../plan/costs.js";
 import { AUTOMATIC } from "../plan/plan.js";
-import type { SymbolicAnalyzer } from "../plugins/analyzer.js";
+import type { AssemblyTree, SymbolicAnalyzer } from "../plugins/analyzer.js";
 import type { Compression } from "../plugins/compression.js";
-import { type Routine, routine } from "../run/steps.js";
+import type { Plugin } from "../plugins/plugin.js";
+import type { Program } from "../plugins/scheduler.js";
 import { type AnalysisSettings, type Analyzed, expectedKind } from "./analyzed.js";
 import { planTree } from "./plan-tree.js";
 import type { Prepared } from "./prepare.js";
@@ -19,43 +22,67 @@ export interface TreeInput {
   readonly room: Room;
   /** Whether the analyzer is not to be told the budget. */
   readonly unbounded?: boolean;
+  readonly touching?: Touching;
 }
 
-/** The part of the analysis that follows the ordering. Its plugins are the symbolic analyzer and any compression. */
-export const treeRoutine: Routine<TreeInput, Pick<Analyzed, "plan" | "memory">> = routine(
-  "tree",
-  (input, [analyzer, compression]) => {
-    const { prepared, order, settings, room, unbounded } = input;
-    const { findings, problem, pairs, rowOfColumn } = prepared;
-    const scalar = scalarType(findings.operand.im !== null, settings.precision !== "double");
-    const layout = new BlockLayout(expectedKind(findings, settings), scalar);
-    const budget = Number.isFinite(room.budget) && !unbounded ? room.budget / layout.scalarBytes : undefined;
-    const context = { symmetric: layout.parts === 1, factorsInCore: room.inCore, budget };
-    const tree = (analyzer as SymbolicAnalyzer).analyze(problem, Int32Array.from(order), context);
-    const missing = (["order", "start", "parent", "size"] as const).find((field) => !isArrayLike(tree?.[field]));
-    if (missing) throw new MultifrontError("PLUGIN", `The analyzer "${analyzer.name}" returned no array "${missing}".`);
-    const fault = orderFault(tree.order, problem);
-    if (fault)
-      throw new MultifrontError("PLUGIN", `The order of the analyzer "${analyzer.name}" is invalid: ${fault}.`);
-    const clustering = (compression as Compression | undefined)?.cluster(problem, tree);
-    const disorder = clustering && orderFault(clustering.order, problem);
-    if (disorder) throw new MultifrontError("PLUGIN", `The order of "${compression.name}" is invalid: ${disorder}.`);
-    const { plan, heap } = (shortcutsOf.get(analyzer)?.planTree ?? planTree)({
-      operand: findings.operand,
-      tree: clustering ? { ...tree, order: clustering.order } : tree,
-      pairs,
-      rowOfColumn,
-      schurSize: settings.schur?.length ?? 0,
-      blockSize: settings.blockSize ?? AUTOMATIC,
-      taskFlops: settings.taskFlops ?? AUTOMATIC,
-      kind: layout.kind,
-      scalar,
-      stays: room.inCore ? "record" : "nothing",
-      clustering,
-    });
-    const memory = { scalar, ...new Placements(plan, layout, room, "record").forecast(heap) };
-    if (memory.memoryBytes <= room.budget || room.inCore || unbounded || compression) return { plan, memory };
-    // The least budget that a refusal names must work, so it has to be that of a tree which no budget shaped.
-    return treeRoutine.start({ ...input, unbounded: true }, [analyzer])();
+export type Planned = Pick<Analyzed, "plan" | "memory">;
+
+/**
+ * The part of the analysis that follows the ordering. Its plugins are the symbolic analyzer and any compression. With
+ * `touching`, that is a task of its own, before the one that builds the tree.
+ */
+export const treeProgram: Program<TreeInput> = {
+  name: "tree",
+  start: (input, plugins) => (task) => {
+    const { touching } = input;
+    if (touching && task === 0) return touchAhead(touching);
+    try {
+      return buildTree(input, plugins);
+    } finally {
+      if (touching) allowTouching(touching);
+    }
   },
-);
+};
+
+/** Of one triangle, at the least. */
+function factorEntriesOf({ start, size }: AssemblyTree): number {
+  let entries = 0;
+  for (let front = 0; front < size.length; front++) entries += trapezoid(size[front], start[front + 1] - start[front]);
+  return entries;
+}
+
+function buildTree(input: TreeInput, [analyzer, compression]: readonly Plugin[]): Planned {
+  const { prepared, order, settings, room, unbounded, touching } = input;
+  const { findings, problem, pairs, rowOfColumn } = prepared;
+  const scalar = scalarType(findings.operand.im !== null, settings.precision !== "double");
+  const layout = new BlockLayout(expectedKind(findings, settings), scalar);
+  const budget = Number.isFinite(room.budget) && !unbounded ? room.budget / layout.scalarBytes : undefined;
+  const context = { symmetric: layout.parts === 1, factorsInCore: room.inCore, budget };
+  if (touching) allowTouching(touching, 2 * layout.scalarBytes * findings.operand.rows.length);
+  const tree = (analyzer as SymbolicAnalyzer).analyze(problem, new Int32Array(order), context);
+  const missing = (["order", "start", "parent", "size"] as const).find((field) => !isArrayLike(tree?.[field]));
+  if (missing) throw new MultifrontError("PLUGIN", `The analyzer "${analyzer.name}" returned no array "${missing}".`);
+  const fault = orderFault(tree.order, problem);
+  if (fault) throw new MultifrontError("PLUGIN", `The order of the analyzer "${analyzer.name}" is invalid: ${fault}.`);
+  if (touching) allowTouching(touching, layout.numberBytes(factorEntriesOf(tree), 1));
+  const clustering = (compression as Compression | undefined)?.cluster(problem, tree);
+  const disorder = clustering && orderFault(clustering.order, problem);
+  if (disorder) throw new MultifrontError("PLUGIN", `The order of "${compression.name}" is invalid: ${disorder}.`);
+  const { plan, heap } = (shortcutsOf.get(analyzer)?.planTree ?? planTree)({
+    operand: findings.operand,
+    tree: clustering ? { ...tree, order: clustering.order } : tree,
+    pairs,
+    rowOfColumn,
+    schurSize: settings.schur?.length ?? 0,
+    blockSize: settings.blockSize ?? AUTOMATIC,
+    taskFlops: settings.taskFlops ?? AUTOMATIC,
+    kind: layout.kind,
+    scalar,
+    stays: room.inCore ? "record" : "nothing",
+    clustering,
+  });
+  const memory = { scalar, ...new Placements(plan, layout, room, "record").forecast(heap) };
+  if (memory.memoryBytes <= room.budget || room.inCore || unbounded || compression) return { plan, memory };
+  // The least budget that a refusal names must work, so it has to be that of a tree which no budget shaped.
+  return buildTree({ ...input, unbounded: true }, [analyzer]);
+}

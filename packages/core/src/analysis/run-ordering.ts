@@ -45,7 +45,7 @@ export function* runOrdering(call: Call, ordering: Ordering, problem: OrderingPr
   let ordered: Ordered;
   if (ordering.tasks && sharedMemoryAvailable) {
     const { state, tasks } = yield* runRoutine(call, planRoutine, problem, cost * PLANNING_SHARE, plugins);
-    // Each thread compiles the ordering for itself, which a short one does not repay.
+    // Each thread makes a workspace of its own, which a short ordering does not repay.
     const workers = workersFor(call, cost * PLANNING_SHARE, plugins);
     yield { program: tasksProgram, input: state, plugins, tasks, workers, signal: call.signal };
     ordered = yield* runRoutine(call, finishRoutine, state, cost * PLANNING_SHARE, plugins);

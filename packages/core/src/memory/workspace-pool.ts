@@ -28,10 +28,10 @@ export class WorkspacePool {
    * An empty workspace for a factorization that expects to need `bytes`, and may not have more than `limit`. Throws
    * where the kernel cannot run.
    */
-  beginFactoring(bytes: number, shared: boolean, limit: number): Workspace {
+  beginFactoring(bytes: number, shared: boolean, limit: number, mayBeLarge = bytes > SMALL_BYTES): Workspace {
     if (this.spare && this.spare.touchedBytes > limit) this.dropSpare();
     // `bytes` errs on the large side, so the workspace that these factors had last time may be among the small ones.
-    const spare = bytes > SMALL_BYTES ? this.takeSpare(shared) : null;
+    const spare = mayBeLarge ? this.takeSpare(shared) : null;
     const workspace = spare ?? this.takeSmall(shared) ?? this.create(shared);
     workspace.factoring = true;
     workspace.users++;

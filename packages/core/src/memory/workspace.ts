@@ -50,7 +50,8 @@ export class Workspace {
   /** True while a factorization, which has the whole heap to itself, is under way. */
   factoring = false;
   private readonly bindings = new Map<ScalarType, DenseOperations>();
-  private touched = 0;
+  /** The most of the heap that was resident before it was last cleared. */
+  touched = 0;
 
   constructor(
     readonly kernel: FrontKernel,

@@ -1,4 +1,4 @@
-import { treeRoutine } from "../analysis/build-tree.js";
+import { treeProgram } from "../analysis/build-tree.js";
 import { prepareRoutine } from "../analysis/prepare.js";
 import { orderingPrograms } from "../analysis/run-ordering.js";
 import { batchProgram } from "../distributed/batch-program.js";
@@ -14,7 +14,7 @@ export function corePrograms(): readonly Program[] {
   return [
     prepareRoutine,
     ...orderingPrograms,
-    treeRoutine,
+    treeProgram,
     scalingRoutine,
     factorProgram,
     apartProgram,
