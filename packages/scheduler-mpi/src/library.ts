@@ -69,11 +69,10 @@ export class Library {
     return this.handleType === "int" ? new Int32Array(slot.buffer)[0] : BigInt.asUintN(64, slot[0]);
   }
 
-  /** A function that returns freed memory to the system, where the C library is one that holds on to it. */
-  trimmer(): (() => void) | undefined {
+  /** A function of glibc, where that is the C library. */
+  glibc(name: string, parameters: string[]): ((...values: (number | bigint)[]) => number) | undefined {
     try {
-      const trim = this.koffi.load("libc.so.6").func("malloc_trim", "int", ["size_t"]);
-      return () => trim(0);
+      return this.koffi.load("libc.so.6").func(name, "int", parameters);
     } catch {
       return undefined;
     }

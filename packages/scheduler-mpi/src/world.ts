@@ -12,6 +12,10 @@ const SHORTEST_NAP = 0.02;
 const LONGEST_NAP = 1;
 /** Every rank repeats the analysis, and glibc would keep what that has freed resident beside the factors. */
 const TRIM_EVERY_MILLISECONDS = 1000;
+/** Linux's `MADV_HUGEPAGE`. It is given for whole huge pages, and only where rounding up to one wastes little. */
+const HUGE_PAGES = 14;
+const HUGE_PAGE_BYTES = 2 ** 21;
+const LEAST_HUGE_PAGES = 16;
 
 /** The buffer of one message, which MPI holds by its address, and the request that uses it. */
 interface Slot {
@@ -42,7 +46,8 @@ export class World implements Communicator {
   private readonly status = new Int32Array(new ArrayBuffer(64));
   private readonly bed = new Int32Array(new SharedArrayBuffer(4));
   private lastMoved = 0;
-  private readonly trim: (() => void) | undefined;
+  private readonly trim: ReturnType<Library["glibc"]>;
+  private readonly advise: ReturnType<Library["glibc"]>;
   private lastTrimmed = 0;
 
   /** Every rank takes the `messageBytes` of rank 0. */
@@ -55,7 +60,8 @@ export class World implements Communicator {
       library.routine(name, parameters)(...values, this.flag);
       return this.flag[0];
     };
-    this.trim = library.trimmer();
+    this.trim = library.glibc("malloc_trim", ["size_t"]);
+    this.advise = library.glibc("madvise", ["uintptr_t", "size_t", "int"]);
     this.startedHere = !ask("MPI_Initialized", "p");
     if (this.startedHere) ask("MPI_Init_thread", "ppip", null, null, THREAD_FUNNELED);
     const duplicate = new BigInt64Array(1);
@@ -110,7 +116,7 @@ export class World implements Communicator {
 
   receive(): { from: number; bytes: Uint8Array } | null {
     if (performance.now() > this.lastTrimmed + TRIM_EVERY_MILLISECONDS) {
-      this.trim?.();
+      this.trim?.(0);
       this.lastTrimmed = performance.now();
     }
     if (this.lent) this.listen(this.lent);
@@ -138,6 +144,14 @@ export class World implements Communicator {
   pauseSync(): void {
     const quiet = performance.now() - this.lastMoved;
     Atomics.wait(this.bed, 0, 0, Math.min(LONGEST_NAP, Math.max(SHORTEST_NAP, NAP_SHARE * quiet)));
+  }
+
+  /** Taking fresh memory in small pages costs a rank a fifth of its time. The system is free to refuse. */
+  prepare(memory: Uint8Array): void {
+    const start = this.library.addressOf(memory);
+    const skipped = Number(BigInt.asUintN(Math.log2(HUGE_PAGE_BYTES), -start));
+    const pages = Math.floor((memory.length - skipped) / HUGE_PAGE_BYTES);
+    if (pages >= LEAST_HUGE_PAGES) this.advise?.(start + BigInt(skipped), pages * HUGE_PAGE_BYTES, HUGE_PAGES);
   }
 
   /** Every rank must have stopped sending. */

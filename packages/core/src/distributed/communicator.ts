@@ -18,4 +18,6 @@ export interface Communicator {
   pause(idle: boolean): Promise<void>;
   /** Leaves the processor to others for a moment. Absent when the communicator cannot block. */
   pauseSync?(): void;
+  /** Is shown the memory that a factorization is about to fill, so that it can ask the system for suitable pages. */
+  prepare?(memory: Uint8Array): void;
 }

@@ -194,6 +194,7 @@ class Attempt {
     );
     Object.assign(this, { workspace, workers, warnings });
     workspace.limitTo(Math.max(0, placement.heapLimit));
+    team.communicator.prepare?.(workspace.heap.bytes);
     if (placement.spilled) this.spills = storage.open();
     const factors = placement.stored ? store : undefined;
     const shared = workers > 0 && stores;

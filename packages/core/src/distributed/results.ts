@@ -10,11 +10,11 @@ import {
 import { collectPivots } from "../factor/pivots.js";
 import type { Split } from "../matrix/vector.js";
 import type { BlockLayout } from "../memory/block-layout.js";
-import { NONE } from "../plugins/graph.js";
 import type { Steps } from "../run/steps.js";
 import { zeros } from "../solve/split-vectors.js";
 import type { Roles } from "./factorize.js";
 import { pack, unpack, viewAs } from "./parcels.js";
+import { enterShare, runsOf, shareOf } from "./pivot-shares.js";
 import { NO_BYTES } from "./post.js";
 import type { RankWork } from "./rank-work.js";
 import type { Team } from "./team.js";
@@ -23,15 +23,14 @@ interface Merged {
   /** With the counts, pivots and null pivots of all ranks. */
   readonly state: FactorState;
   readonly shares: { readonly factorBytes: number[]; readonly memoryBytes: number[] };
-  /** The positions that this rank eliminated. The first working rank also has those that nobody did. */
+  /** The runs of positions that this rank eliminated. The first working rank also has those that nobody did. */
   readonly unknowns: Int32Array;
 }
 
-function positionsWhere(values: Uint8Array | Int32Array, test: (value: number) => boolean): Int32Array {
-  const positions = new Int32Array(values.length);
-  let count = 0;
-  for (let k = 0; k < values.length; k++) if (test(values[k])) positions[count++] = k;
-  return positions.slice(0, count);
+function flagged(flags: Uint8Array): Int32Array {
+  const positions: number[] = [];
+  for (let k = flags.indexOf(1); k >= 0; k = flags.indexOf(1, k + 1)) positions.push(k);
+  return Int32Array.from(positions);
 }
 
 /** Gives every rank what `info`, the determinant and the inertia are read from, so that reading them needs no other. */
@@ -48,34 +47,28 @@ export function* mergeStates(
     const hermitian = matrix.symmetry === "hermitian";
     blocks.forEachRecord((views, record) => collectPivots(pivots, layout, hermitian, views, record, layout.parts));
   }
-  const own = positionsWhere(pivots.rows, (row) => row !== NONE);
-  const values = new Float64Array(2 * own.length);
-  for (let k = 0; k < values.length; k++) values[k] = pivots.values[2 * own[k >> 1] + (k & 1)];
+  const own = runsOf(pivots, false);
   const counts = Float64Array.from({ length: COUNT_FIELDS }, (_, field) => totalCount(state, field));
-  const nulls = [state.nullRows, state.nullColumns].map((flags) => positionsWhere(flags, Boolean));
+  const nulls = [state.nullRows, state.nullColumns].map(flagged);
   const figures = Float64Array.of(state.delays[0], memoryBytes);
-  const mine = pack([counts, figures, values, own, own.map((position) => pivots.rows[position]), ...nulls]);
+  const mine = pack([counts, figures, ...nulls, ...shareOf(pivots, own, layout.lanes)]);
 
   const all = yield* team.gather("collecting pivots", mine);
   const merged = { ...state, counts: new Float64Array(COUNT_FIELDS * team.size), delays: new Int32Array(1) };
   const shares: Merged["shares"] = { factorBytes: [], memoryBytes: [] };
   for (const [rank, bytes] of all.entries()) {
     const parts = unpack(bytes);
-    const [counts, [delays, memory], values] = parts.slice(0, 3).map((part) => viewAs(Float64Array, part));
-    const [positions, rows, nullRows, nullColumns] = parts.slice(3).map((part) => viewAs(Int32Array, part));
+    const [counts, [delays, memory]] = parts.slice(0, 2).map((part) => viewAs(Float64Array, part));
+    const [nullRows, nullColumns] = parts.slice(2, 4).map((part) => viewAs(Int32Array, part));
     merged.counts.set(counts, rank * COUNT_FIELDS);
     merged.delays[0] += delays;
     shares.factorBytes.push(discarded === "none" ? counts[KEPT_BYTES] - counts[SAVED_BYTES] : 0);
     shares.memoryBytes.push(Math.ceil(memory));
-    for (let k = 0; k < positions.length; k++) {
-      pivots.rows[positions[k]] = rows[k];
-      pivots.values[2 * positions[k]] = values[2 * k];
-      pivots.values[2 * positions[k] + 1] = values[2 * k + 1];
-    }
+    if (rank !== team.rank) enterShare(pivots, parts.slice(4), layout.lanes);
     for (const position of nullRows) state.nullRows[position] = 1;
     for (const position of nullColumns) state.nullColumns[position] = 1;
   }
-  const left = team.rank === roles.first ? positionsWhere(pivots.rows, (row) => row === NONE) : [];
+  const left = team.rank === roles.first ? runsOf(pivots, true) : [];
   const unknowns = new Int32Array(own.length + left.length);
   unknowns.set(own);
   unknowns.set(left, own.length);

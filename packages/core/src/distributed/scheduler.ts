@@ -10,6 +10,7 @@ import { pick, zeros } from "../solve/split-vectors.js";
 import { Calls, failWith } from "./calls.js";
 import type { Communicator } from "./communicator.js";
 import { factorizeTogether } from "./factorize.js";
+import { positionsOf } from "./pivot-shares.js";
 import { NO_BYTES } from "./post.js";
 import { deserialize, joinPieces, readPiece, serialize } from "./shared-values.js";
 import { SpreadFactors } from "./spread-factors.js";
@@ -117,7 +118,9 @@ export function distribute(communicator: Communicator, options: DistributeOption
       const b = publicVector(await calls.run(sumPieces(factors, piece)));
       const x: Float64Array | ComplexArray = await factors.solve(b, solveOptions);
       const { unknowns, tree } = SpreadFactors.of(factors.info.ranks) as SpreadFactors;
-      const indices = unknowns.map((position) => tree.plan.order[position]).sort();
+      const indices = positionsOf(unknowns)
+        .map((position) => tree.plan.order[position])
+        .sort();
       return { indices, values: publicVector(pick("re" in x ? x : { re: x, im: null }, indices)) };
     },
     close: (milliseconds = Number.POSITIVE_INFINITY) => calls.close(milliseconds),

@@ -29,7 +29,7 @@ export class SpreadFactors {
     readonly team: Team,
     readonly tree: NodeTree,
     owner: Int32Array,
-    /** The positions whose entries of a distributed solution are this rank's. */
+    /** The runs of positions whose entries of a distributed solution are this rank's. */
     readonly unknowns: Int32Array,
   ) {
     this.serial = (counts.get(team) ?? 0) + 1;
@@ -68,9 +68,22 @@ export class SpreadFactors {
     if (!variables) {
       const { border, borderStart } = this.tree.plan.fronts;
       const lists = this.tree.exits(node).map((front) => border.subarray(borderStart[front], borderStart[front + 1]));
-      variables = lists.length === 1 ? lists[0] : Int32Array.from(new Set(lists.flatMap((list) => [...list])));
+      variables = lists.length === 1 ? lists[0] : union(lists);
       this.borders.set(node, variables);
     }
     return variables;
   }
+}
+
+function union(lists: readonly Int32Array[]): Int32Array {
+  const all = new Int32Array(lists.reduce((sum, { length }) => sum + length, 0));
+  let count = 0;
+  for (const list of lists) {
+    all.set(list, count);
+    count += list.length;
+  }
+  all.sort();
+  count = 0;
+  for (let k = 0; k < all.length; k++) if (k === 0 || all[k] !== all[count - 1]) all[count++] = all[k];
+  return all.subarray(0, count);
 }

@@ -7,7 +7,8 @@ import type { Job } from "../plugins/scheduler.js";
 import { type Steps, throwIfAborted } from "../run/steps.js";
 import { RecordView } from "../solve/record-view.js";
 import type { SweepInput, SweepSetting } from "../solve/sweep-program.js";
-import { fingerprint, pack, unpack, viewAs } from "./parcels.js";
+import { Packets, Selection } from "./packets.js";
+import { fingerprint } from "./parcels.js";
 import { ENTRIES } from "./post.js";
 import type { SpreadFactors, Stretch } from "./spread-factors.js";
 import { BREATHE, WAIT } from "./team.js";
@@ -31,7 +32,8 @@ export function* sweepTogether(factors: SpreadFactors, job: Job<SweepInput>): St
     sweep.run(job.signal),
   );
   if (direction === "forward") return;
-  for (const entries of yield* team.gather("collecting a solution", sweep.solved())) sweep.write(entries, 0);
+  const all = yield* team.gather("collecting a solution", sweep.solved());
+  for (const [rank, packet] of all.entries()) if (rank !== team.rank) sweep.write(packet);
 }
 
 class RankSweep {
@@ -43,10 +45,11 @@ class RankSweep {
   private readonly base: number;
   private readonly width: number;
   private given: Float64Array | Float32Array = new Float64Array(0);
-  /** The variables that this rank's records have eliminated so far, as a list and as flags. */
-  private readonly pivots: Int32Array;
-  private pivotCount = 0;
+  /** The variables that this rank's records have eliminated so far, as a list going back and as flags going forward. */
+  private readonly pivots: Selection;
   private readonly eliminated: Uint8Array;
+  private readonly selection: Selection;
+  private readonly packets: Packets;
   /** By stretch, what it has been sent, by sender. */
   private readonly inbox = new Map<number, Map<number, Uint8Array>>();
   /** A stack, so that what another rank has sent is dealt with first. */
@@ -68,7 +71,9 @@ class RankSweep {
     this.part = source.kind === "lu" && backward !== setting.transposed ? 1 : 0;
     this.base = this.view.layout.indexOf(backward ? setting.x : setting.y);
     this.width = setting.count * this.view.layout.lanes;
-    this.pivots = new Int32Array(size);
+    this.pivots = new Selection(size);
+    this.selection = new Selection(size);
+    this.packets = new Packets(this.base, this.width);
     this.eliminated = new Uint8Array(size);
     for (const [index, { owner, below, above }] of factors.stretches.entries()) {
       if (owner !== factors.team.rank) continue;
@@ -99,6 +104,7 @@ class RankSweep {
       if (index !== undefined) {
         if (this.backward) this.backwardStretch(index);
         else this.forwardStretch(index);
+        for (const packet of this.inbox.get(index)?.values() ?? []) this.packets.recycle(packet);
         this.inbox.delete(index);
         this.left--;
       }
@@ -113,136 +119,100 @@ class RankSweep {
   }
 
   solved(): Uint8Array {
-    return this.read(this.pivots.subarray(0, this.pivotCount));
+    return this.packets.read(this.numbers, this.pivots.take());
   }
 
-  /** Writes entries to the vector, or adds them for the variables from `addFrom` on if that is not 0. Returns the variables. */
-  write(entries: Uint8Array, addFrom: number): Int32Array {
-    const { base, width, numbers } = this;
-    const [list, scalars] = unpack(entries);
-    const variables = viewAs(Int32Array, list);
-    const values = viewAs(Float64Array, scalars);
-    for (let k = 0; k < variables.length; k++) {
-      const adds = addFrom > 0 && variables[k] >= addFrom;
-      for (let lane = 0, at = base + variables[k] * width; lane < width; lane++, at++) {
-        numbers[at] = adds ? numbers[at] + values[k * width + lane] : values[k * width + lane];
-      }
-    }
-    return variables;
+  /** Writes a packet to the vector, but adds the entries of the variables from `addFrom` on. Returns its variables. */
+  write(packet: Uint8Array, addFrom = this.setting.size): Int32Array {
+    return this.packets.write(this.numbers, packet, addFrom);
   }
 
   private get numbers(): Float64Array | Float32Array {
     return this.view.layout.numbersOf(this.heap);
   }
 
-  private read(variables: Int32Array): Uint8Array {
-    const { base, width, numbers } = this;
-    const values = new Float64Array(variables.length * width);
-    for (let k = 0; k < variables.length; k++) {
-      for (let lane = 0; lane < width; lane++) values[k * width + lane] = numbers[base + variables[k] * width + lane];
-    }
-    return pack([variables, values]);
-  }
-
-  private pass(from: number, to: number, variables: Int32Array): void {
+  /** Sends the entries of the selected variables from one stretch to another. */
+  private pass(from: number, to: number): void {
     const { stretches, team } = this.factors;
-    if (stretches[to].owner === team.rank) this.accept(to, from, this.read(variables));
-    else team.post.send(stretches[to].owner, ENTRIES, to, from, this.read(variables));
+    const packet = this.packets.read(this.numbers, this.selection.take());
+    if (stretches[to].owner === team.rank) this.accept(to, from, packet);
+    else team.post.send(stretches[to].owner, ENTRIES, to, from, packet);
   }
 
   /** What a stretch passes up is what it has not eliminated: delayed variables in full, and sums for later ones. */
   private forwardStretch(index: number): void {
-    const { factors, base, width, numbers, view, part } = this;
+    const { factors, base, width, numbers, selection } = this;
     const stretch = factors.stretches[index];
     const received = stretch.below.map((from) => this.inbox.get(index)?.get(from) as Uint8Array);
-    let live: Int32Array[];
-    if (stretch.first === factors.tree.firstBlock[stretch.node]) {
+    const opensNode = stretch.first === factors.tree.firstBlock[stretch.node];
+    const border = factors.border(stretch.node);
+    selection.take();
+    if (opensNode) {
       const [first, end] = factors.range(stretch.node);
-      const border = factors.border(stretch.node);
       numbers.set(this.given.subarray(first * width, end * width), base + first * width);
-      for (const variable of border) {
-        for (let lane = 0; lane < width; lane++) numbers[base + variable * width + lane] = 0;
-      }
-      live = received.map((entries) => this.write(entries, first).filter((variable) => variable < first));
-      live.push(countFrom(first, end), border);
-    } else live = [this.write(received[0], 0)];
-    const { y, count, threadAreas } = this.setting;
-    this.forEachRecord(stretch, () => view.forward(part, view.variables(part), y, count, threadAreas[0]));
-    if (stretch.above !== NONE)
-      this.pass(
-        index,
-        stretch.above,
-        select(live, (variable) => !this.eliminated[variable]),
-      );
+      this.packets.zero(numbers, border);
+      for (const packet of received) selection.addBetween(this.write(packet, first), 0, first);
+      selection.addRange(first, end);
+    } else selection.add(this.write(received[0]));
+    this.sweepRecords(stretch);
+    if (stretch.above === NONE) return;
+    selection.dropFlagged(this.eliminated);
+    if (opensNode) selection.add(border);
+    this.pass(index, stretch.above);
   }
 
   /** What a stretch passes down is the solution so far on its front; to a child, on the child's border and subtree. */
   private backwardStretch(index: number): void {
-    const { factors, view, part } = this;
+    const { factors, pivots, selection } = this;
     const stretch = factors.stretches[index];
-    const known = [...(this.inbox.get(index)?.values() ?? [])].map((entries) => this.write(entries, 0));
-    const { x, y, count, threadAreas } = this.setting;
-    const before = this.pivotCount;
-    this.forEachRecord(stretch, () => {
-      const sources = view.variables(view.layout.parts - 1 - part);
-      view.backward(part, sources, y, view.variables(part), x, count, threadAreas[0]);
-    });
-    known.push(this.pivots.subarray(before, this.pivotCount));
+    const known = [...(this.inbox.get(index)?.values() ?? [])].map((packet) => this.write(packet));
+    const before = pivots.length;
+    this.sweepRecords(stretch);
+    if (stretch.below.length === 0) return;
+    known.push(pivots.variables.subarray(before, pivots.length));
     if (stretch.first > factors.tree.firstBlock[stretch.node]) {
-      this.pass(
-        index,
-        index - 1,
-        select(known, () => true),
-      );
+      for (const list of known) selection.add(list);
+      this.pass(index, index - 1);
       return;
     }
-    const [first] = factors.range(stretch.node);
-    const delayed = select(known, (variable) => variable < first);
+    for (const list of known) selection.addBetween(list, 0, factors.range(stretch.node)[0]);
+    const delayed = selection.take().slice();
     let start = 0;
     for (const to of stretch.below) {
       const child = factors.stretches[to].node;
       const [, end] = factors.range(child);
-      const own = delayed.filter((variable) => variable >= start && variable < end);
-      this.pass(
-        index,
-        to,
-        select([own, factors.border(child)], () => true),
-      );
+      selection.addBetween(delayed, start, end);
+      selection.add(factors.border(child));
+      this.pass(index, to);
       start = end;
     }
   }
 
-  /** Opens each record in the order of this sweep, and notes its pivots. */
-  private forEachRecord({ node, first, end }: Stretch, visit: () => void): void {
-    const { view, backward, pivots, eliminated } = this;
+  private sweepRecords({ node, first, end }: Stretch): void {
+    const { backward } = this;
     const { start, firstBorder } = this.setting.blocks;
     const { firstFront } = this.factors.tree;
     for (let f = firstFront[node]; f < firstFront[node + 1]; f++) {
       const front = backward ? firstFront[node] + firstFront[node + 1] - 1 - f : f;
       const low = Math.max(first, start[front]);
       const high = Math.min(end, firstBorder[front]);
-      for (let block = low; block < high; block++) {
-        if (!view.open(backward ? low + high - 1 - block : block)) continue;
-        visit();
-        const { int32 } = this.heap;
-        for (let k = view.variables(this.part) >>> 2, last = k + view.columns; k < last; k++) {
-          pivots[this.pivotCount++] = int32[k];
-          eliminated[int32[k]] = 1;
-        }
-      }
+      for (let block = low; block < high; block++) this.sweepRecord(backward ? low + high - 1 - block : block);
     }
   }
-}
 
-function countFrom(first: number, end: number): Int32Array {
-  const list = new Int32Array(end - first);
-  for (let k = 0; k < list.length; k++) list[k] = first + k;
-  return list;
-}
-
-function select(lists: readonly Int32Array[], wanted: (variable: number) => boolean): Int32Array {
-  const chosen = new Int32Array(lists.reduce((sum, { length }) => sum + length, 0));
-  let count = 0;
-  for (const list of lists) for (let k = 0; k < list.length; k++) if (wanted(list[k])) chosen[count++] = list[k];
-  return chosen.subarray(0, count);
+  /** Also notes its pivots. */
+  private sweepRecord(block: number): void {
+    const { view, part, pivots, eliminated } = this;
+    if (!view.open(block)) return;
+    const { x, y, count, threadAreas } = this.setting;
+    const variables = view.variables(part);
+    if (this.backward) {
+      view.backward(part, view.variables(view.layout.parts - 1 - part), y, variables, x, count, threadAreas[0]);
+    } else view.forward(part, variables, y, count, threadAreas[0]);
+    const { int32 } = this.heap;
+    for (let k = variables >>> 2, last = k + view.columns; k < last; k++) {
+      if (this.backward) pivots.variables[pivots.length++] = int32[k];
+      else eliminated[int32[k]] = 1;
+    }
+  }
 }

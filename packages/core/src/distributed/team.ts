@@ -62,7 +62,7 @@ export class Team {
   /** What has ended the phase under way. */
   private failure: Failure | null = null;
 
-  constructor(communicator: Communicator) {
+  constructor(readonly communicator: Communicator) {
     this.rank = communicator.rank;
     this.size = communicator.size;
     this.post = new Post(communicator);
