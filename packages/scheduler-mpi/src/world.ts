@@ -10,6 +10,10 @@ const THREAD_FUNNELED = 1;
 const NAP_SHARE = 1 / 8;
 const SHORTEST_NAP = 0.02;
 const LONGEST_NAP = 1;
+/** MPI sends about this much without waiting for the receiver. The other two are shares of the buffers. */
+const SHORT_BYTES = 4000;
+const KEPT_FOR_SHORT = 1 / 8;
+const MOST_FOR_ONE = 1 / 2;
 /** Every rank repeats the analysis, and glibc would keep what that has freed resident beside the factors. */
 const TRIM_EVERY_MILLISECONDS = 1000;
 /** Linux's `MADV_HUGEPAGE`. It is given for whole huge pages, and only where rounding up to one wastes little. */
@@ -22,6 +26,8 @@ interface Slot {
   readonly bytes: Uint8Array;
   readonly address: bigint;
   readonly request: BigInt64Array;
+  /** The receiver, while the message is being sent. */
+  to: number;
 }
 
 /**
@@ -87,7 +93,7 @@ export class World implements Communicator {
     };
     const slot = (): Slot => {
       const bytes = new Uint8Array(new ArrayBuffer(this.messageBytes));
-      return { bytes, address: library.addressOf(bytes), request: new BigInt64Array(new ArrayBuffer(8)) };
+      return { bytes, address: library.addressOf(bytes), request: new BigInt64Array(new ArrayBuffer(8)), to: 0 };
     };
     this.free = Array.from({ length: buffers }, slot);
     this.ring = Array.from({ length: buffers }, slot);
@@ -95,9 +101,10 @@ export class World implements Communicator {
   }
 
   send(to: number, header: Uint8Array, body: Uint8Array): boolean {
-    if (this.free.length === 0) this.reclaim();
-    const slot = this.free.pop();
-    if (!slot) return false;
+    if (!this.hasRoom(to, body.length)) this.reclaim();
+    if (!this.hasRoom(to, body.length)) return false;
+    const slot = this.free.pop() as Slot;
+    slot.to = to;
     slot.bytes.set(header);
     slot.bytes.set(body, header.length);
     this.mpi.send(
@@ -174,6 +181,14 @@ export class World implements Communicator {
   private finished({ request }: Slot): boolean {
     this.mpi.test(request, this.flag, this.status);
     return this.flag[0] !== 0;
+  }
+
+  /** A long message holds its buffer until the receiver's task ends. So those leave some for letters, and for others. */
+  private hasRoom(to: number, bytes: number): boolean {
+    const { free, sending, ring } = this;
+    if (bytes <= SHORT_BYTES) return free.length > 0;
+    if (free.length <= Math.floor(KEPT_FOR_SHORT * ring.length)) return false;
+    return this.size <= 2 || sending.filter((slot) => slot.to === to).length < MOST_FOR_ONE * ring.length;
   }
 
   private reclaim(): void {

@@ -8,7 +8,10 @@ export interface Communicator {
   readonly size: number;
   /** The longest message, the same on every rank: at least 64 bytes. */
   readonly messageBytes: number;
-  /** Copies `header`, then `body`, into one message to another rank. Returns false, and sends nothing, if buffers are full. */
+  /**
+   * Copies `header`, then `body`, into one message to another rank. Returns false, and sends nothing, if the buffers
+   * that the message could use are full.
+   */
   send(to: number, header: Uint8Array, body: Uint8Array): boolean;
   /** The next message from any rank, if one has arrived. Its bytes start at a multiple of 8, and last until the next call. */
   receive(): { readonly from: number; readonly bytes: Uint8Array } | null;

@@ -149,10 +149,19 @@ class Attempt {
     const total = problem.plan.forecast.flops;
     const allCost = this.way.mapping.share * (team.size - this.roles.first);
     let reported = 0;
+    let worked = false;
     while (!work.over) {
       throwIfAborted(call.signal);
       const moved = team.poll();
+      if (work.hunger.mustFeed(moved || worked)) {
+        worked = false;
+        yield moved ? BREATHE : WAIT;
+        continue;
+      }
       const { tasks, graph } = work.agenda.take(workers, batches ? BATCH_SPAN : 0);
+      worked = tasks.length > 0;
+      if (worked) work.hunger.relieve();
+      else work.hunger.starve();
       if (batches && tasks.length > 1) {
         yield {
           program: batchProgram,
@@ -166,13 +175,13 @@ class Attempt {
       } else for (const task of tasks) runner.run(task);
       for (const task of tasks) work.done(task);
       // What the tasks completed goes out before the event loop has its turn.
-      if (tasks.length > 0) team.poll();
+      if (worked) team.poll();
       const share = call.onProgress ? loads.finished.reduce((sum, cost) => sum + cost, 0) / allCost : 0;
       if (share >= reported + 0.01) {
         reported = share;
         call.onProgress?.({ phase: "factor", done: total * Math.min(1, share), total });
       }
-      yield moved || tasks.length > 0 ? BREATHE : WAIT;
+      yield moved || worked ? BREATHE : WAIT;
     }
     if (input.placement.stored) this.place.store.flush?.();
   }

@@ -35,6 +35,8 @@ interface Backlog {
  * step of the whole job can always get what it needs.
  */
 export class Imports {
+  /** The owner of each item that has been asked for and has not come. */
+  readonly awaited = new Map<number, number>();
   private readonly imports = new Map<number, Import>();
   private readonly backlogs = new Map<number, Backlog>();
   private readonly readBy = new Map<number, Import[]>();
@@ -111,6 +113,7 @@ export class Imports {
     const { form, block, address } = entry;
     entry.length = length;
     this.imports.delete(key);
+    this.awaited.delete(key);
     if (form === REJECTED) state.rejected[entry.front] = address;
     else (form === EXACT ? state.exact : state.address)[block] = address;
     if (form === CONTRIBUTION) {
@@ -122,6 +125,9 @@ export class Imports {
   }
 
   private request(entries: readonly Import[] = []): void {
-    for (const { item, block, columns } of entries) this.post.send(this.owner[block], REQUEST, item, columns);
+    for (const { item, block, columns } of entries) {
+      this.awaited.set(item, this.owner[block]);
+      this.post.send(this.owner[block], REQUEST, item, columns);
+    }
   }
 }

@@ -18,6 +18,8 @@ export const REQUEST = 6;
 export const ITEM = 7;
 /** Entries of the vectors of a solve, from stretch `note` for stretch `key`. */
 export const ENTRIES = 8;
+/** The sender has no task to run until items come if `key` is 1, and has one again if it is 0. */
+export const STARVING = 9;
 
 // A message begins with six 32-bit words (epoch, kind, key, offset, length, and one unused) and the note, a double.
 const HEADER_BYTES = 32;
@@ -70,10 +72,7 @@ class Queue {
 
   shift(): void {
     this.items[this.head++] = undefined;
-    if (this.head === this.items.length) this.clear();
-  }
-
-  clear(): void {
+    if (this.head < this.items.length) return;
     this.items = [];
     this.head = 0;
   }
@@ -87,7 +86,10 @@ class Queue {
 export class Post {
   private epoch = 0;
   private readonly urgent = new Queue();
-  private readonly bulk = new Queue();
+  /** Items by receiver, so that a busy one holds up no other. No queue is empty. */
+  private readonly bulk = new Map<number, Queue>();
+  /** The receivers whose items go first. */
+  private readonly starving = new Set<number>();
   private early: Letter[] = [];
   /** By sender, the letter of which only the start has arrived. */
   private readonly partial = new Map<number, Uint8Array>();
@@ -108,16 +110,29 @@ export class Post {
   }
 
   ship(to: number, key: number, note: number, freight: Freight): void {
-    this.bulk.push({ to, kind: ITEM, key, note, freight, offset: 0 });
+    const queue = this.bulk.get(to) ?? new Queue();
+    this.bulk.set(to, queue);
+    queue.push({ to, kind: ITEM, key, note, freight, offset: 0 });
+  }
+
+  markStarving(rank: number, starving: boolean): void {
+    if (starving) this.starving.add(rank);
+    else this.starving.delete(rank);
+  }
+
+  get owesStarving(): boolean {
+    for (const rank of this.starving) if (this.bulk.has(rank)) return true;
+    return false;
   }
 
   /** Gives up the items that are still queued, because their memory is about to go. */
   dropFreight(): void {
     this.bulk.clear();
+    this.starving.clear();
   }
 
   get flushed(): boolean {
-    return !this.urgent.first && !this.bulk.first && this.communicator.flushed();
+    return !this.urgent.first && this.bulk.size === 0 && this.communicator.flushed();
   }
 
   /** Nothing may be queued. */
@@ -140,7 +155,20 @@ export class Post {
         this.early.push(letter.kind === ITEM ? { ...letter, bytes: letter.bytes.slice() } : letter);
       }
     }
-    while (this.sendPiece(this.urgent.first ? this.urgent : this.bulk)) moved = true;
+    if (this.sendLetters()) moved = true;
+    if (this.urgent.first || this.bulk.size === 0) return moved;
+    for (const to of new Set([...this.starving, ...this.bulk.keys()])) {
+      const queue = this.bulk.get(to);
+      while (queue && this.sendPiece(queue)) moved = true;
+      if (!queue?.first) this.bulk.delete(to);
+    }
+    return moved;
+  }
+
+  /** Sends what it can of all but items. Returns whether anything moved. */
+  sendLetters(): boolean {
+    let moved = false;
+    while (this.sendPiece(this.urgent)) moved = true;
     return moved;
   }
 

@@ -4,13 +4,14 @@ import { NONE } from "../plugins/graph.js";
 import type { BlockAccess } from "../plugins/storage.js";
 import { Agenda } from "./agenda.js";
 import { Exports } from "./exports.js";
+import { Hunger } from "./hunger.js";
 import { Imports } from "./imports.js";
 import { Items, itemOf, RECORD } from "./items.js";
 import type { Loads } from "./loads.js";
 import type { Mapping } from "./mapping.js";
 import type { NodeTree } from "./node-tree.js";
 import { viewAs } from "./parcels.js";
-import { bytesOf, FINISHED, ITEM, type Letter, LOAD, OWNERS, REQUEST } from "./post.js";
+import { bytesOf, FINISHED, ITEM, type Letter, LOAD, OWNERS, REQUEST, STARVING } from "./post.js";
 import { Priorities } from "./priorities.js";
 import type { Team } from "./team.js";
 
@@ -24,6 +25,7 @@ const LOAD_STEP = 0.01;
 export class RankWork {
   readonly agenda: Agenda;
   readonly exports: Exports;
+  readonly hunger: Hunger;
   private readonly tree: NodeTree;
   private readonly items: Items;
   private readonly imports: Imports;
@@ -54,6 +56,7 @@ export class RankWork {
     );
     this.imports = new Imports(thread, team.post, loads.owner);
     this.exports = new Exports(thread, team.post, spills, (front) => this.discharge(tree.nodeOf(front)));
+    this.hunger = new Hunger(team.post, () => this.imports.awaited.values());
     this.priorities = new Priorities(mapping);
     this.childrenLeft = Int32Array.from(tree.children, ({ length }) => length);
     this.tasksLeft = new Int32Array(tree.count);
@@ -76,6 +79,7 @@ export class RankWork {
   receive(letter: Letter): void {
     const { from, kind, key } = letter;
     if (kind === REQUEST) this.exports.request(letter);
+    else if (kind === STARVING) this.team.post.markStarving(from, key === 1);
     else if (kind === LOAD) this.loads.finished[from] = letter.note;
     else if (kind === OWNERS) this.learnOwners(key, viewAs(Int32Array, letter.bytes));
     else if (kind === FINISHED) this.learnFinished(key);
