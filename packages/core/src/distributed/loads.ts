@@ -6,6 +6,8 @@ const MOST_EXCESS = 1.3;
 const MOST_RECORD_EXCESS = 1.1;
 /** What one helper from outside a node's stretch may take of it. */
 const MOST_FOR_OUTSIDER = 0.5;
+/** What any one rank may take of a large front. */
+const MOST_OF_LARGE = 0.75;
 /** A rank that holds this many times the average takes a block only if no other can. */
 const MOST_MEMORY_EXCESS = 1.05;
 
@@ -61,6 +63,7 @@ export class Loads {
   /**
    * Deals the blocks of a shared node, each to the least loaded candidate that has room. Records last, so they stay
    * with the ranks at home in the node. Others help with its contribution block, if they are about to run out of work.
+   * A large front is spread however busy they are.
    */
   choose(node: number): Int32Array {
     const { mapping, factorBytes } = this;
@@ -72,7 +75,9 @@ export class Loads {
     if (!tree.divisible(node)) return Int32Array.of(least(home, (rank) => factorBytes[rank]));
 
     const load = this.given.map((cost, rank) => cost - this.finished[rank]);
-    const helpers = ranks.filter((rank) => mapping.presence(node, rank) > 0 || load[rank] < tree.cost[node]);
+    const large = mapping.isLarge(node);
+    const most = large ? MOST_OF_LARGE * tree.frontBytes[node] : Number.POSITIVE_INFINITY;
+    const helpers = ranks.filter((rank) => large || mapping.presence(node, rank) > 0 || load[rank] < tree.cost[node]);
     const held = this.stackedBytes.map((bytes, rank) => bytes + (this.resident ? factorBytes[rank] : 0));
     const average = (ranks.reduce((sum, rank) => sum + held[rank], 0) + tree.frontBytes[node]) / ranks.length;
     const taken = new Float64Array(mapping.end);
@@ -82,18 +87,19 @@ export class Loads {
       const share = record
         ? MOST_RECORD_EXCESS * presence * tree.factorBytes[node]
         : (MOST_EXCESS * presence || MOST_FOR_OUTSIDER) * tree.frontBytes[node];
-      return Math.min(share, this.mostBytes - held[rank]) - taken[rank];
+      return Math.min(share, most, this.mostBytes - held[rank]) - taken[rank];
     };
     const first = tree.firstBlock[node];
     return new Int32Array(tree.firstBlock[node + 1] - first).map((_, k) => {
       const bytes = tree.blockBytes[first + k];
-      const record = this.isRecord(node, first + k);
+      const crowded = home.every((rank) => taken[rank] + bytes > most);
+      const record = !crowded && this.isRecord(node, first + k);
       const roomy = (record ? home : helpers).filter((rank) => bytes <= room(rank, record));
       const lean = roomy.filter((rank) => held[rank] + taken[rank] <= MOST_MEMORY_EXCESS * average);
       let chosen: number;
       if (lean.length > 0) chosen = least(lean, (rank) => load[rank]);
       else if (roomy.length > 0) chosen = least(roomy, (rank) => held[rank] + taken[rank]);
-      else chosen = least(home, (rank) => -room(rank, record));
+      else chosen = least(crowded ? helpers : home, (rank) => -room(rank, record));
       load[chosen] += tree.blockCost[first + k];
       taken[chosen] += bytes;
       return chosen;

@@ -5,6 +5,8 @@ import type { NodeTree } from "./node-tree.js";
 const LEAST_CUT = 0.02;
 /** A front with this share of one rank's work may get helpers, though its subtree has one rank to itself. */
 const WORTH_HELP = 0.04;
+/** A front is large if it takes this share of one rank's part of the factors. No rank holds one whole. */
+const LARGE_FRONT = 0.25;
 /** Keeping a byte of the factors in fresh memory, in flops. It also evens out memory where work alone would not. */
 const BYTE_COST = 100;
 /** A rank is at home in a node if it has at least this much of itself there. */
@@ -13,8 +15,9 @@ const LEAST_PRESENCE = 0.25;
 /**
  * Proportional mapping (Pothen and Sun) under a memory budget (Agullo and others). The working ranks lie along a line,
  * rank r from r to r + 1, and each node divides its stretch of the line among its children by their work. A subtree
- * whose stretch lies in one rank is that rank's. The nodes above those are *shared*: their owners are chosen as the
- * factorization runs. Children that would not fit side by side each get the whole stretch, and take turns.
+ * whose stretch lies in one rank is that rank's, if it has no large front. The nodes above those are *shared*: their
+ * owners are chosen as the factorization runs. Children that would not fit side by side each get the whole stretch,
+ * and take turns.
  */
 export class Mapping {
   readonly low: Float64Array;
@@ -26,6 +29,9 @@ export class Mapping {
   readonly gate: Int32Array;
   /** One rank's share of all the work. */
   readonly share: number;
+  private readonly largeBytes: number;
+  /** Whether each subtree has a large front. */
+  private readonly holdsLarge: Uint8Array;
   private readonly work: Float64Array;
   /** The most that the fronts and contribution blocks of each subtree take at once, on one rank. */
   private readonly peak: Float64Array;
@@ -44,6 +50,8 @@ export class Mapping {
     this.shared = new Uint8Array(count);
     this.master = new Int32Array(count);
     this.gate = new Int32Array(count).fill(NONE);
+    this.largeBytes = (LARGE_FRONT * tree.factorBytes.reduce((sum, bytes) => sum + bytes, 0)) / (end - first);
+    this.holdsLarge = new Uint8Array(count);
     for (let node = 0; node < count; node++) this.measure(node);
     this.share = tree.cost.reduce((sum, cost) => sum + cost, 0) / (end - first);
     this.divide(roots, first, end, activeBytes, NONE);
@@ -51,6 +59,11 @@ export class Mapping {
       this.place(node);
       this.divide(children[node], this.low[node], this.high[node], this.allowance[node], this.gate[node]);
     }
+  }
+
+  isLarge(node: number): boolean {
+    const { tree } = this;
+    return this.end - this.first > 1 && tree.divisible(node) && tree.frontBytes[node] > this.largeBytes;
   }
 
   /** How much of a rank lies in a node's stretch, as a share of the stretch; 0 unless the rank is at home there. */
@@ -100,7 +113,9 @@ export class Mapping {
     const { tree, work, peak } = this;
     let stacked = 0;
     work[node] = tree.cost[node] + BYTE_COST * tree.factorBytes[node];
+    this.holdsLarge[node] = +this.isLarge(node);
     for (const child of tree.children[node]) {
+      this.holdsLarge[node] |= this.holdsLarge[child];
       work[node] += work[child];
       peak[node] = Math.max(peak[node], stacked + peak[child]);
       stacked += tree.contributionBytes[child];
@@ -121,7 +136,7 @@ export class Mapping {
       beyond > LEAST_CUT && (tree.divisible(node) || tree.children[node].length > 0 || high[node] - low[node] > 1);
     const heavy = this.end - this.first > 1 && tree.divisible(node) && tree.cost[node] >= WORTH_HELP * share;
     this.master[node] = middle;
-    this.shared[node] = +(straddles || heavy);
+    this.shared[node] = +(straddles || heavy) | this.holdsLarge[node];
   }
 
   private divide(siblings: readonly number[], from: number, to: number, allowance: number, gate: number): void {
