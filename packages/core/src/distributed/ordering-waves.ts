@@ -27,14 +27,20 @@ export function* orderInWaves(team: Team, first: number, job: Job): Steps<void> 
       run(task);
     }
     const changes = pack(now.flatMap((bytes, buffer) => changedRanges(buffer, bytes, before[buffer])));
-    const all = (yield* team.gather("ordering a matrix", changes)).flatMap(unpack);
-    for (const step of ["merge", "remember"]) {
-      for (let k = 0; k < all.length; k += 2) {
-        const [buffer, at] = viewAs(Float64Array, all[k]);
-        if (step === "merge") merge(now[buffer], before[buffer], at, all[k + 1]);
-        else before[buffer].set(now[buffer].subarray(at, at + all[k + 1].length), at);
-      }
+    const all = (yield* team.gather("ordering a matrix", changes)).map(unpack);
+    for (const ranges of all.filter((_, rank) => rank !== team.rank)) {
+      forEachRange(ranges, (buffer, at, theirs) =>
+        merge(now[buffer].subarray(at), before[buffer].subarray(at), theirs),
+      );
     }
+    forEachRange(all.flat(), (buffer, at, { length }) => before[buffer].set(now[buffer].subarray(at, at + length), at));
+  }
+}
+
+function forEachRange(ranges: Uint8Array[], visit: (buffer: number, at: number, bytes: Uint8Array) => void): void {
+  for (let k = 0; k < ranges.length; k += 2) {
+    const [buffer, at] = viewAs(Float64Array, ranges[k]);
+    visit(buffer, at, ranges[k + 1]);
   }
 }
 
@@ -82,6 +88,14 @@ function differ(a: Int32Array, b: Int32Array, from: number, to: number): boolean
 }
 
 /** Takes only the bytes that the sender changed, since other ranks may have changed their neighbours. */
-function merge(now: Uint8Array, before: Uint8Array, at: number, theirs: Uint8Array): void {
-  for (let k = 0; k < theirs.length; k++) if (theirs[k] !== before[at + k]) now[at + k] = theirs[k];
+function merge(now: Uint8Array, before: Uint8Array, theirs: Uint8Array): void {
+  const [ours, old, changed] = [now, before, theirs].map((bytes) => viewAs(Int32Array, bytes));
+  const mergeBytes = (from: number, to: number): void => {
+    for (let k = from; k < to; k++) if (theirs[k] !== before[k]) now[k] = theirs[k];
+  };
+  for (let k = 0; k < changed.length; k++) {
+    if (ours[k] === old[k]) ours[k] = changed[k];
+    else if (changed[k] !== old[k]) mergeBytes(4 * k, 4 * k + 4);
+  }
+  mergeBytes(changed.byteLength, theirs.length);
 }

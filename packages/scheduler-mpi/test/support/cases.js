@@ -1,7 +1,7 @@
 // What every rank runs, over MPI or over the network of network.ts. Each function throws if a check fails.
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { createSolver, SparseMatrix } from "@multifront/core";
+import { createSolver, factorsToBytes, SparseMatrix } from "@multifront/core";
 import { problem } from "@multifront/gallery";
 import { wasmKernels } from "@multifront/kernels-wasm";
 import { amd } from "@multifront/ordering-amd";
@@ -202,7 +202,10 @@ export async function methodsCase(scheduler) {
   assert.deepEqual((await factorOn(scheduler, matrix, bare)).logDeterminant(), alone.logDeterminant());
 
   const unsupported = { code: "UNSUPPORTED" };
-  if (scheduler.size > 1) await assert.rejects(factors.inverseDiagonal(), unsupported);
+  if (scheduler.size > 1) {
+    await assert.rejects(factors.inverseDiagonal(), unsupported);
+    await assert.rejects(factorsToBytes(factors), unsupported);
+  }
   await assert.rejects(factorOn(scheduler, matrix, { factorize: { rightHandSides: [ones(matrix)] } }), unsupported);
 }
 
