@@ -3,7 +3,7 @@ import { CONTRIBUTION, EXACT, itemOf, type Need, RECORD, REJECTED } from "./item
 import { type Letter, type Post, REQUEST } from "./post.js";
 
 /** The records of other ranks that one front may hold or await. An update of a tiled front reads four, in two forms. */
-const RECORD_WINDOW = 3;
+const RECORD_WINDOW = 2;
 const TILED_WINDOW = 8;
 /** How many blocks of one front may have their children's blocks on the way. */
 const ASSEMBLY_WINDOW = 2;

@@ -25,6 +25,8 @@ export class Loads {
   /** By rank: its records, and its blocks for shared nodes whose owners are still to be chosen. */
   readonly factorBytes: Float64Array;
   private readonly stackedBytes: Float64Array;
+  /** By rank: its even share of the records of the nodes whose owners are still to be chosen. */
+  private readonly dueBytes: Float64Array;
 
   /** `mostBytes` bounds a rank's blocks, which include its records if they are `resident`. */
   constructor(
@@ -35,8 +37,13 @@ export class Loads {
     const { tree, shared, master, end } = mapping;
     this.owner = new Int32Array(tree.plan.blocks.count);
     this.known = new Uint8Array(tree.count);
-    [this.given, this.finished, this.factorBytes, this.stackedBytes] = [0, 1, 2, 3].map(() => new Float64Array(end));
-    for (let node = 0; node < tree.count; node++) if (!shared[node]) this.reserve(node, Int32Array.of(master[node]));
+    [this.given, this.finished, this.factorBytes, this.stackedBytes, this.dueBytes] = [0, 1, 2, 3, 4].map(
+      () => new Float64Array(end),
+    );
+    for (let node = 0; node < tree.count; node++) {
+      if (shared[node]) this.addDue(this.dueBytes, node, 1);
+      else this.reserve(node, Int32Array.of(master[node]));
+    }
   }
 
   /** Enters the owners of a node's blocks: one for each, or one for all. */
@@ -45,6 +52,7 @@ export class Loads {
     const first = tree.firstBlock[node];
     const end = tree.firstBlock[node + 1];
     this.known[node] = 1;
+    if (this.mapping.shared[node]) this.addDue(this.dueBytes, node, -1);
     if (owners.length === 1) {
       this.owner.fill(owners[0], first, end);
       this.given[owners[0]] += tree.cost[node];
@@ -79,7 +87,12 @@ export class Loads {
     const most = large ? MOST_OF_LARGE * tree.frontBytes[node] : Number.POSITIVE_INFINITY;
     const helpers = ranks.filter((rank) => large || mapping.presence(node, rank) > 0 || load[rank] < tree.cost[node]);
     const held = this.stackedBytes.map((bytes, rank) => bytes + (this.resident ? factorBytes[rank] : 0));
-    const average = (ranks.reduce((sum, rank) => sum + held[rank], 0) + tree.frontBytes[node]) / ranks.length;
+    // Nodes on other branches may begin while this one lasts.
+    const due = this.dueBytes.slice();
+    for (let above = node; above !== NONE; above = tree.parent[above])
+      if (!this.known[above]) this.addDue(due, above, -1);
+    const expected = held.map((bytes, rank) => bytes + (this.resident ? due[rank] : 0));
+    const average = (ranks.reduce((sum, rank) => sum + expected[rank], 0) + tree.frontBytes[node]) / ranks.length;
     const taken = new Float64Array(mapping.end);
     /** What a rank can still take of the records, or of the whole front. */
     const room = (rank: number, record: boolean): number => {
@@ -95,15 +108,22 @@ export class Loads {
       const crowded = home.every((rank) => taken[rank] + bytes > most);
       const record = !crowded && this.isRecord(node, first + k);
       const roomy = (record ? home : helpers).filter((rank) => bytes <= room(rank, record));
-      const lean = roomy.filter((rank) => held[rank] + taken[rank] <= MOST_MEMORY_EXCESS * average);
+      const lean = roomy.filter((rank) => expected[rank] + taken[rank] <= MOST_MEMORY_EXCESS * average);
       let chosen: number;
       if (lean.length > 0) chosen = least(lean, (rank) => load[rank]);
-      else if (roomy.length > 0) chosen = least(roomy, (rank) => held[rank] + taken[rank]);
+      else if (roomy.length > 0) chosen = least(roomy, (rank) => expected[rank] + taken[rank]);
       else chosen = least(crowded ? helpers : home, (rank) => -room(rank, record));
       load[chosen] += tree.blockCost[first + k];
       taken[chosen] += bytes;
       return chosen;
     });
+  }
+
+  private addDue(due: Float64Array, node: number, sign: number): void {
+    const { mapping } = this;
+    const [from, to] = mapping.candidates(node);
+    for (let rank = from; rank < to; rank++)
+      due[rank] += sign * mapping.presence(node, rank) * mapping.tree.factorBytes[node];
   }
 
   private isRecord(node: number, block: number): boolean {

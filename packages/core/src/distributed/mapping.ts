@@ -6,9 +6,9 @@ const LEAST_CUT = 0.02;
 /** A front with this share of one rank's work may get helpers, though its subtree has one rank to itself. */
 const WORTH_HELP = 0.04;
 /** A front is large if it takes this share of one rank's part of the factors. No rank holds one whole. */
-const LARGE_FRONT = 0.25;
-/** Keeping a byte of the factors in fresh memory, in flops. It also evens out memory where work alone would not. */
-const BYTE_COST = 100;
+const LARGE_FRONT = 0.15;
+/** Keeping a byte of the factors, in flops. It is more than fresh memory costs, so that memory comes out even too. */
+const BYTE_COST = 400;
 /** A rank is at home in a node if it has at least this much of itself there. */
 const LEAST_PRESENCE = 0.25;
 
