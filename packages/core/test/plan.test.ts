@@ -32,7 +32,7 @@ function forPlans(check: (plan: Plan, entries: number[][], blockSize: number) =>
     const entries = range(0, n).flatMap((j) =>
       range(matrix.start[j], matrix.start[j + 1]).map((k) => [matrix.rows[k], j]),
     );
-    check(buildPlan(matrix, tree, null, granularity), entries, granularity.blockSize);
+    check(buildPlan(matrix, tree, null, granularity, false), entries, granularity.blockSize);
   });
   fc.assert(property, { seed: 1, numRuns: 25 });
 }

@@ -1,5 +1,5 @@
-import { MultifrontError } from "@multifront/core";
-import { type FrontKernel, portable } from "@multifront/core/plugin";
+import { checkOptions, type FrontKernel, portable } from "@multifront/core/plugin";
+import { adviseHugePages } from "./huge-pages.js";
 import { createKernel } from "./kernel.js";
 import { openLibrary } from "./library.js";
 import { CROSSOVERS } from "./tuning.js";
@@ -7,6 +7,8 @@ import { CROSSOVERS } from "./tuning.js";
 export interface BlasKernelOptions {
   /** The path or file name of a shared library with the CBLAS interface. By default, the usual names are tried. */
   readonly library?: string;
+  /** Whether to ask Linux for transparent huge pages in large arenas, which saves most page faults. True by default. */
+  readonly hugePages?: boolean;
 }
 
 /**
@@ -14,16 +16,18 @@ export interface BlasKernelOptions {
  * library at once and sets it to one thread; throws `UNSUPPORTED`, saying what to install, where it cannot.
  */
 export function blasKernels(options: BlasKernelOptions = {}): FrontKernel {
-  if (typeof options !== "object" || options === null) {
-    throw new MultifrontError("INVALID_INPUT", "The options of blasKernels must be an object, such as { library }.");
-  }
-  const unknown = Object.keys(options).find((name) => name !== "library");
-  if (unknown !== undefined) {
-    throw new MultifrontError("INVALID_INPUT", `blasKernels has no option "${unknown}". It takes: library.`);
-  }
-  const { library } = options;
-  if (library !== undefined && (typeof library !== "string" || library === "")) {
-    throw new MultifrontError("INVALID_INPUT", 'The option "library" must be the path or file name of a CBLAS.');
-  }
-  return portable(createKernel(openLibrary(library), CROSSOVERS), { library });
+  checkOptions(
+    options,
+    {
+      library: {
+        test: (value) => typeof value === "string" && value !== "",
+        expected: "the path or file name of a CBLAS",
+      },
+      hugePages: "boolean",
+    },
+    "blasKernels",
+  );
+  const { library, hugePages = true } = options;
+  const kernel = createKernel(openLibrary(library), CROSSOVERS, hugePages ? adviseHugePages : undefined);
+  return portable(kernel, { library, hugePages });
 }

@@ -1,4 +1,4 @@
-import type { SolverOptions } from "@multifront/core";
+import { compiledAnalyzer, type SolverOptions } from "@multifront/core";
 import { jsKernels } from "@multifront/kernels-js";
 import { wasmKernels } from "@multifront/kernels-wasm";
 import { type ParallelOptions, parallel as parallelWith } from "@multifront/scheduler-parallel";
@@ -22,6 +22,7 @@ let defaults: SolverOptions | undefined;
 export function defaultPlugins(): SolverOptions {
   defaults ??= {
     ordering: autoOrdering(),
+    analyzer: compiledAnalyzer(),
     kernel: wasmKernels({ fallback: jsKernels() }),
     scheduler: parallel(),
     storage: inCore(),

@@ -1,27 +1,41 @@
-import { MultifrontError } from "@multifront/core";
-import { type Ordering, type OrderingProblem, portable } from "@multifront/core/plugin";
-import { orderBottomUp, orderInRounds } from "./bottom-up.js";
-import { checkOptions } from "./checks.js";
-import { denseRowLimit, quasiDenseRowLimit } from "./dense-rows.js";
+import {
+  checkOptions,
+  checkOrderingProblem,
+  type Ordering,
+  type OrderingProblem,
+  portable,
+} from "@multifront/core/plugin";
+import { orderInRounds } from "./bottom-up.js";
+import { denseRowLimit, quasiDenseRowLimit, type RowLimit } from "./dense-rows.js";
 import { GreedyElimination } from "./greedy.js";
 import { MultipleElimination } from "./multiple.js";
 
+function minimumDegree(
+  name: string,
+  start: () => GreedyElimination,
+  rowLimit: RowLimit,
+  options?: MmdOptions,
+): Ordering {
+  function order(problem: OrderingProblem): Int32Array {
+    checkOrderingProblem(problem);
+    return orderInRounds(problem, start(), rowLimit).order;
+  }
+  return portable({ name, interfaceVersion: 1, order }, options);
+}
+
 /** Approximate minimum degree (Amestoy, Davis and Duff, 1996). It takes no options. */
-export function amd(options?: Record<string, never>): Ordering {
-  checkOptions("amd", options);
-  const order = (problem: OrderingProblem) => orderBottomUp(problem, "degree").order;
-  return portable({ name: "amd", interfaceVersion: 1, order }, options);
+export function amd(options: Record<string, never> = {}): Ordering {
+  checkOptions(options, {}, "amd");
+  return minimumDegree("amd", () => new GreedyElimination("degree"), denseRowLimit);
 }
 
 /**
  * Approximate minimum degree that also sets aside quasi-dense rows, which it detects from the distribution of row
  * lengths. Faster than `amd` where some rows are much longer than the rest. It takes no options.
  */
-export function qamd(options?: Record<string, never>): Ordering {
-  checkOptions("qamd", options);
-  const order = (problem: OrderingProblem) =>
-    orderInRounds(problem, new GreedyElimination("degree"), quasiDenseRowLimit).order;
-  return portable({ name: "qamd", interfaceVersion: 1, order }, options);
+export function qamd(options: Record<string, never> = {}): Ordering {
+  checkOptions(options, {}, "qamd");
+  return minimumDegree("qamd", () => new GreedyElimination("degree"), quasiDenseRowLimit);
 }
 
 export interface MmdOptions {
@@ -30,13 +44,8 @@ export interface MmdOptions {
 }
 
 /** Multiple minimum degree, on true external degrees (Liu, 1985). */
-export function mmd(options?: MmdOptions): Ordering {
-  checkOptions("mmd", options, ["delta"]);
-  const { delta = 0 } = options ?? {};
-  if (!Number.isInteger(delta) || delta < 0) {
-    throw new MultifrontError("INVALID_INPUT", `mmd() needs a whole number from 0 up as delta, not ${String(delta)}.`);
-  }
-  const order = (problem: OrderingProblem) =>
-    orderInRounds(problem, new MultipleElimination(delta), denseRowLimit).order;
-  return portable({ name: "mmd", interfaceVersion: 1, order }, { delta });
+export function mmd(options: MmdOptions = {}): Ordering {
+  checkOptions(options, { delta: { min: 0, max: 2 ** 31 - 1, integer: true } }, "mmd");
+  const { delta = 0 } = options;
+  return minimumDegree("mmd", () => new MultipleElimination(delta), denseRowLimit, { delta });
 }

@@ -1,7 +1,6 @@
 export type { BottomUpOrder } from "./bottom-up.js";
-export { checkOptions, checkProblem } from "./checks.js";
-export { orderBottomUp } from "./compiled.js";
 export { denseRowLimit } from "./dense-rows.js";
 export type { Score } from "./greedy.js";
 export { HaloMinimumDegree } from "./halo.js";
+export { orderBottomUp } from "./order-bottom-up.js";
 export { findTwins } from "./twins.js";

@@ -35,6 +35,17 @@ export class Pool {
 
   constructor(private readonly entry: WorkerEntry) {}
 
+  /** Whether some worker has finished starting. */
+  hasStarted(): boolean {
+    this.greet();
+    return [...this.workers].some(({ ready }) => ready);
+  }
+
+  /** Hears from workers that have just started. A run of short jobs never reaches the event loop, which would. */
+  greet(): void {
+    for (const worker of [...this.workers]) if (!worker.ready) worker.link.read();
+  }
+
   /** Starts workers until there are `count`. */
   grow(count: number): void {
     while (!this.broken && this.workers.size < count) this.startWorker();

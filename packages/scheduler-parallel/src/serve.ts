@@ -1,4 +1,4 @@
-import { givenOrder, natural, supernodalAnalyzer } from "@multifront/core";
+import { compiledAnalyzer, givenOrder, natural, supernodalAnalyzer } from "@multifront/core";
 import { corePrograms, type Plugin, type Program, type Recipe } from "@multifront/core/plugin";
 import { TaskBoard } from "./board.js";
 import type { Connection } from "./link.js";
@@ -27,7 +27,7 @@ const PROGRESS_MILLISECONDS = 50;
  * ```
  */
 export function serve({ plugins = {}, programs = [] }: ServeOptions = {}): void {
-  const own = { natural, given: givenOrder, supernodal: supernodalAnalyzer };
+  const own = { natural, given: givenOrder, supernodal: supernodalAnalyzer, compiled: compiledAnalyzer };
   const factories = new Map<string, PluginFactory>(Object.entries({ ...own, ...plugins }));
   const known = new Map([...corePrograms(), ...programs].map((program) => [program.name, program]));
 
@@ -41,7 +41,6 @@ export function serve({ plugins = {}, programs = [] }: ServeOptions = {}): void 
   }
 
   async function takePart(assignment: Assignment, send: (reply: Reply) => void): Promise<void> {
-    for (const memory of assignment.unseen) weigh(memory);
     const program = known.get(assignment.program);
     const loaded = await Promise.all(assignment.recipes.map(load));
     const missing = assignment.recipes.find((_, index) => !loaded[index]);
@@ -61,16 +60,24 @@ export function serve({ plugins = {}, programs = [] }: ServeOptions = {}): void 
     }
   }
 
+  /** Weighing sets off collections. They make room for a large job, but a lone task would keep every thread waiting. */
+  async function receive(assignment: Assignment, send: (reply: Reply) => void): Promise<void> {
+    const alone = assignment.tasks.size === 1;
+    if (!alone) assignment.unseen.forEach(weigh);
+    await takePart(assignment, send);
+    if (alone) assignment.unseen.forEach(weigh);
+  }
+
   if (nodeThreads) {
     nodeThreads.parentPort?.once("message", ({ port, lifeline }: Connection) => {
       lifeline.on("message", () => {});
-      port.on("message", (assignment: Assignment) => takePart(assignment, (reply) => port.postMessage(reply)));
+      port.on("message", (assignment: Assignment) => receive(assignment, (reply) => port.postMessage(reply)));
       port.on("messageerror", (error) => port.postMessage({ type: "failed", error: sendError(error) }));
       port.postMessage({ type: "ready" });
     });
   } else {
     const send = (reply: Reply): void => self.postMessage(reply);
-    self.onmessage = ({ data }: MessageEvent<Assignment>) => takePart(data, send);
+    self.onmessage = ({ data }: MessageEvent<Assignment>) => receive(data, send);
     self.onmessageerror = () => send({ type: "failed", error: sendError(new Error("a job could not be read")) });
     send({ type: "ready" });
   }

@@ -16,6 +16,7 @@ import { mergePairs } from "../symbolic/merge-pairs.js";
 import type { AnalysisSettings, Findings } from "./analyzed.js";
 import { interiorOf } from "./interior.js";
 import { operandFor } from "./operand.js";
+import { shortcutsOf } from "./shortcuts.js";
 
 /** A diagonal entry this far below the largest of its scaled column would be rejected as a pivot. */
 const WEAK_DIAGONAL = 0.01;
@@ -41,8 +42,11 @@ export interface Prepared {
 }
 
 /** The part of the analysis that reads values: symmetry and matching. It ends with the graph to be ordered. */
-export const prepareRoutine = routine("prepare", ({ matrix, settings, fixedOrder }: PrepareInput): Prepared => {
-  const operand = operandFor(matrix, settings.kind);
+export const prepareRoutine = routine("prepare", ({ matrix, settings, fixedOrder }: PrepareInput, [analyzer]) =>
+  (shortcutsOf.get(analyzer)?.prepare ?? prepare)(operandFor(matrix, settings.kind), settings, fixedOrder),
+);
+
+export function prepare(operand: Compressed, settings: AnalysisSettings, fixedOrder: boolean): Prepared {
   const interior = interiorOf(operand, settings.schur);
   const { rowOfColumn, partner, ...found } = match(interior, settings);
   const graph = matrixGraph(operand, rowOfColumn && invert(rowOfColumn));
@@ -59,7 +63,7 @@ export const prepareRoutine = routine("prepare", ({ matrix, settings, fixedOrder
   const { problem, first } = mergePairs(graph, partner);
   last = last?.map((variable) => lowerBound(first, 0, first.length, variable));
   return { findings, problem: last ? { ...problem, last } : problem, rowOfColumn, pairs: { first, partner } };
-});
+}
 
 interface Matched extends Pick<Findings, "matching" | "scaling" | "unmatchedColumn"> {
   readonly rowOfColumn: Int32Array | null;
@@ -85,14 +89,16 @@ function match(matrix: Compressed, { kind, matching }: AnalysisSettings): Matche
   // Many scalings fit a matching. The search ends at one near its start, so it must not start from extreme units.
   const { newUnits } = equilibration;
   const start = newUnits ? applyScaling(matrix, equilibration) : matrix;
-  const found = general ? maximumProductMatching(start) : symmetricMatching(start);
+  const found = general
+    ? { ...maximumProductMatching(start), partner: null }
+    : { ...symmetricMatching(start), rowOfColumn: null };
   const scaling = newUnits ? equilibrate(matrix, combine(equilibration, found.scaling)) : found.scaling;
   return {
     matching: "product",
     scaling: temper(matrix, scaling, equilibration),
     unmatchedColumn: found.unmatchedColumn,
-    rowOfColumn: "rowOfColumn" in found ? found.rowOfColumn : null,
-    partner: "partner" in found ? found.partner : null,
+    rowOfColumn: found.rowOfColumn,
+    partner: found.partner,
   };
 }
 

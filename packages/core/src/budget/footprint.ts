@@ -3,7 +3,7 @@ import type { BlockLayout } from "../memory/block-layout.js";
 import { Extents, tableLength } from "../memory/extents.js";
 import { ARENA_LIMIT_BYTES } from "../memory/heap.js";
 import type { Plan } from "../plan/plan.js";
-import type { Lifetimes, Stays } from "./lifetimes.js";
+import type { BlockVisitor, Lifetimes, Stays } from "./lifetimes.js";
 
 /** Room for a thread's largest map, panel or scaled block, if no pivot is delayed. */
 export function workBytes({ blocks, forecast }: Plan, { scalarBytes, kind }: BlockLayout): number {
@@ -23,34 +23,43 @@ export function largestSpilled({ bytes }: Lifetimes, spilled: Uint8Array | null)
   return largest;
 }
 
-const TOO_LARGE = /* @__PURE__ */ new RangeError();
+/** The allocator itself, without any memory behind it. It stops once it has outgrown an arena. */
+class Replay implements BlockVisitor {
+  readonly extents: Extents;
+  readonly allocator: Allocator;
+  private readonly address: Uint32Array;
 
-/**
- * How much of the heap one thread touches if no pivot is delayed, found by running the allocator itself without any
- * memory behind it. Infinite if that is more than an arena holds.
- */
+  constructor(blocks: number) {
+    this.extents = new Extents(new Int32Array(tableLength(2 * blocks + 2)), () => {});
+    this.allocator = new Allocator(this.extents);
+    this.address = new Uint32Array(blocks);
+  }
+
+  get fits(): boolean {
+    return this.extents.highestByte <= ARENA_LIMIT_BYTES;
+  }
+
+  allocate(block: number, bytes: number, lasting: boolean): void {
+    if (this.fits) this.address[block] = this.allocator.allocate(bytes, lasting);
+  }
+
+  release(block: number, bytes: number): void {
+    if (this.fits) this.allocator.release(this.address[block], bytes, false);
+  }
+
+  keep(bytes: number): void {
+    if (this.fits) this.allocator.allocate(bytes, true);
+  }
+}
+
+/** How much of the heap one thread touches if no pivot is delayed. Infinite if that is more than an arena holds. */
 export function heapBytes(lifetimes: Lifetimes, layout: BlockLayout, stays: Stays, spilled: Uint8Array | null): number {
   const { plan } = lifetimes;
-  const extents = new Extents(new Int32Array(tableLength(2 * plan.blocks.count + 2)), (bytes) => {
-    if (bytes > ARENA_LIMIT_BYTES) throw TOO_LARGE;
-  });
-  const allocator = new Allocator(extents);
-  const address = new Uint32Array(plan.blocks.count);
-  try {
-    allocator.work(workBytes(plan, layout));
-    if (spilled) extents.allocate(largestSpilled(lifetimes, spilled));
-    lifetimes.walk(stays, spilled, {
-      allocate(block, bytes, lasting) {
-        address[block] = allocator.allocate(bytes, lasting);
-      },
-      release: (block, bytes) => allocator.release(address[block], bytes, false),
-      keep: (bytes) => allocator.allocate(bytes, true),
-    });
-  } catch (error) {
-    if (error === TOO_LARGE) return Number.POSITIVE_INFINITY;
-    throw error;
-  }
-  return extents.highestByte;
+  const replay = new Replay(plan.blocks.count);
+  replay.allocator.work(workBytes(plan, layout));
+  if (spilled) replay.extents.allocate(largestSpilled(lifetimes, spilled));
+  lifetimes.walk(stays, spilled, replay);
+  return replay.fits ? replay.extents.highestByte : Number.POSITIVE_INFINITY;
 }
 
 function arrayBytes(data: object, seen: Set<unknown>): number {

@@ -1,3 +1,4 @@
+import { readChoice, readKeys } from "../checks.js";
 import { invalidInput, MultifrontError } from "../errors.js";
 import type { Compressed, Symmetry } from "./compressed.js";
 import { type ElementsInput, elementsOf, type Mesh, readElements, settleElements, termsCancel } from "./elements.js";
@@ -6,10 +7,8 @@ import { countEntries, toGeneral } from "./forms.js";
 import {
   type CompressedInput,
   type Entries,
-  readChoice,
   readCompressed,
   readDense,
-  readKeys,
   readTriplets,
   type SymmetryOptions,
   type TripletInput,
@@ -45,8 +44,6 @@ function copyValues<F extends Field>({ re, im }: Split): Result<F, RealVector> {
   return publicVector({ re: re.slice(), im: im?.slice() ?? null }) as Result<F, RealVector>;
 }
 
-let peek: (matrix: object) => Compressed | undefined;
-
 /**
  * A sparse matrix of real or complex doubles. It never changes, and keeps no reference to the arrays it was made from.
  *
@@ -66,8 +63,9 @@ export class SparseMatrix<F extends Field = Field> {
   readonly #mesh: Mesh | undefined;
   readonly #compressed: Compressed;
 
-  static {
-    peek = (matrix) => (#compressed in matrix ? matrix.#compressed : undefined);
+  /** @internal */
+  static storageOf(matrix: object): Compressed | undefined {
+    return #compressed in matrix ? matrix.#compressed : undefined;
   }
 
   private constructor(layout: Layout, values: Split, mesh?: Mesh) {
@@ -183,7 +181,7 @@ export class SparseMatrix<F extends Field = Field> {
 
 /** The solver's view of a caller's matrix. @internal */
 export function compressedOf(matrix: unknown): Compressed {
-  const compressed = typeof matrix === "object" && matrix !== null ? peek(matrix) : undefined;
+  const compressed = typeof matrix === "object" && matrix !== null ? SparseMatrix.storageOf(matrix) : undefined;
   if (compressed) return compressed;
   throw invalidInput(
     `Expected a SparseMatrix, but was given ${describeValue(matrix)}. ` +

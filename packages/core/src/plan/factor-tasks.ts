@@ -47,13 +47,13 @@ const LEAST_GRAIN = 4e6;
 const MOST_GRAIN = 2e8;
 const TASKS_WANTED = 256;
 
-/** `flopCost` is the cost of one scalar operation: 4 for complex numbers. */
+/** `flopCost` is the cost of one scalar operation: 4 for complex numbers. A negative `grain` is chosen here. */
 export function buildFactorTasks(
   fronts: Fronts,
   blocks: Blocks,
   parts: number,
   flopCost: number,
-  grain?: number,
+  grain: number,
 ): FactorTasks {
   const cost = new Float64Array(fronts.count);
   let total = 0;
@@ -63,7 +63,7 @@ export function buildFactorTasks(
     cost[front] = FRONT_COST + flopCost * flops + ENTRY_COST * parts * trapezoid(size, size);
     total += cost[front];
   }
-  const limit = grain ?? Math.min(MOST_GRAIN, Math.max(LEAST_GRAIN, total / TASKS_WANTED));
+  const limit = grain < 0 ? Math.min(MOST_GRAIN, Math.max(LEAST_GRAIN, total / TASKS_WANTED)) : grain;
   const groups = groupFronts(fronts, cost, limit);
   const builder = new FactorTaskBuilder(fronts, blocks, parts, flopCost);
   for (let group = 0; group < groups.cost.length; group++) {
@@ -129,7 +129,8 @@ class FactorTaskBuilder {
   private assemblySources(front: number): number[][] {
     const { fronts, blocks, completedBy } = this;
     const { start, firstBorder, offset, width } = blocks;
-    const sources = Array.from({ length: start[front + 1] - start[front] }, (): number[] => []);
+    const sources: number[][] = [];
+    for (let block = start[front]; block < start[front + 1]; block++) sources.push([]);
     for (let k = fronts.childStart[front]; k < fronts.childStart[front + 1]; k++) {
       const child = fronts.children[k];
       // Delayed pivots come from the child's last pivot block, and all go to the first block here.

@@ -28,7 +28,7 @@ export class TaskGraphBuilder {
   }
 }
 
-export function graphOfEdges(costs: ArrayLike<number>, from: readonly number[], to: readonly number[]): TaskGraph {
+export function graphOfEdges(costs: readonly number[], from: readonly number[], to: readonly number[]): TaskGraph {
   const size = costs.length;
   const start = sendableArray(Int32Array, size + 1);
   for (const task of from) start[task]++;
@@ -42,15 +42,17 @@ export function graphOfEdges(costs: ArrayLike<number>, from: readonly number[], 
 
 /** The graph run backward: its task t is task `size - 1 - t` of the original. */
 export function reversed({ size, start, successors, cost }: TaskGraph): TaskGraph {
+  const costs: number[] = [];
   const from: number[] = [];
   const to: number[] = [];
   for (let task = 0; task < size; task++) {
+    costs.push(cost[size - 1 - task]);
     for (let edge = start[task]; edge < start[task + 1]; edge++) {
       from.push(size - 1 - successors[edge]);
       to.push(size - 1 - task);
     }
   }
-  return graphOfEdges(cost.toReversed(), from, to);
+  return graphOfEdges(costs, from, to);
 }
 
 export function singleTask(cost: number): TaskGraph {

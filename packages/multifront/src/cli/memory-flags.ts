@@ -1,4 +1,4 @@
-import { type FactorInfo, type SolverOptions, type SupernodalOptions, supernodalAnalyzer } from "@multifront/core";
+import { compiledAnalyzer, type FactorInfo, type SolverOptions, type SupernodalOptions } from "@multifront/core";
 import { InvalidArgumentError, Option } from "commander";
 import { metric, type Row } from "./summary.js";
 
@@ -39,7 +39,7 @@ export async function memoryOptions({ memory, outOfCore, analyzer }: MemoryFlags
   return {
     memory,
     ...(outOfCore !== undefined && { storage: (await import("@multifront/ooc")).outOfCore({ directory: outOfCore }) }),
-    ...(analyzer && { analyzer: supernodalAnalyzer(ANALYZERS[analyzer]) }),
+    ...(analyzer && { analyzer: compiledAnalyzer(ANALYZERS[analyzer]) }),
   };
 }
 

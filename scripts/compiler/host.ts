@@ -1,5 +1,5 @@
-// Runs the WebAssembly twins of functions and classes, on copies of their arguments. Whatever stops a twin (an error to
-// be thrown, a path that was not compiled, no WebAssembly or no memory for it) makes the original run in its place.
+// Runs compiled functions and classes, on copies of their arguments. Whatever stops one (an error that is to be
+// thrown, a path that was not compiled, no WebAssembly or no memory for it) makes the original run in its place.
 
 type Numbers = Uint8Array | Int32Array | Uint32Array | Float64Array;
 interface NumbersType {
@@ -8,18 +8,20 @@ interface NumbersType {
   new (buffer: ArrayBufferLike, offset?: number, length?: number): Numbers;
 }
 
-/** An object's shape gives the offset and shape of each property, and what it is when absent. */
-type Shape = "int" | "float" | "boolean" | "string" | NumbersType | { [name: string]: [number, Shape, null?] };
+/** An object's shape gives the offset of each property, and what is there. */
+type Shape = "int" | "float" | "boolean" | "string" | NumbersType | { [name: string]: [number, ...Slot] };
+/** `absent` is what a zero stands for, if the value may be absent. */
+type Slot = [shape: Shape, absent?: null | undefined];
 /** The export that is called, and the shapes of its arguments and result. */
-type Signature = [entry: string, takes: Shape[], gives: Shape];
+type Signature = [entry: string, takes: Shape[], gives: Slot];
 type Held = bigint | number;
 
+/** The names that the module shares with this file begin with $, which the shortening of properties leaves alone. */
 interface Exports {
-  readonly memory: WebAssembly.Memory;
-  readonly reset: () => void;
-  /** Unlike `allocate`, it does not zero. */
-  readonly claim: (bytes: bigint) => bigint;
-  readonly allocate: (bytes: bigint) => bigint;
+  readonly $reset: () => void;
+  /** Unlike `$allocate`, it does not zero. */
+  readonly $claim: (bytes: bigint) => bigint;
+  readonly $allocate: (bytes: bigint) => bigint;
 }
 
 /** One module, and how results are stored outside it. */
@@ -29,11 +31,24 @@ export interface Binary {
   readonly objectBytes: number;
   readonly allocateResult?: (type: NumbersType, length: number) => Numbers;
   compiled?: WebAssembly.Module;
-  /** Functions share an instance while the collector leaves it, since memory that has been touched is cheaper. */
-  shared?: WeakRef<Instance>;
 }
 
-/** How often an original has run in place of its twin, and why it last did. Tests read this. */
+/** A memory, and the workspace whose objects are in it, if any. Nothing else in it outlasts a call. */
+interface Scratch {
+  readonly $memory: WebAssembly.Memory;
+  readonly $instances: WeakMap<Binary, Instance>;
+  $owner?: object;
+}
+
+/**
+ * Memory that has been touched is far cheaper than fresh, so the modules of all packages share one, until the collector
+ * takes it. The number in this key changes with `Scratch`, or with the memory's first word.
+ */
+const SHARED_SCRATCH = Symbol.for("multifront.scratch.1");
+/** Up to 2 GiB, so that no address is negative as a 32-bit integer. */
+const MOST_PAGES = 32768;
+
+/** How often an original has had to run, and why it last did. Tests read this. */
 export const fallbacks: { count: number; reason?: unknown } = { count: 0 };
 
 function decode(base64: string): Uint8Array<ArrayBuffer> {
@@ -43,24 +58,47 @@ function decode(base64: string): Uint8Array<ArrayBuffer> {
   return Buffer ? Buffer.from(text, "latin1") : Uint8Array.from(text, (letter) => letter.charCodeAt(0));
 }
 
+function newScratch(): Scratch {
+  return { $memory: new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES }), $instances: new WeakMap() };
+}
+
+function sharedScratch(): Scratch {
+  const holder = globalThis as unknown as Record<symbol, WeakRef<Scratch> | undefined>;
+  const scratch = holder[SHARED_SCRATCH]?.deref() ?? newScratch();
+  holder[SHARED_SCRATCH] = new WeakRef(scratch);
+  return scratch;
+}
+
+/** Empties the memory for the module's use. */
+function takeOver(scratch: Scratch, binary: Binary, owner?: object): Instance {
+  const instance = scratch.$instances.get(binary) ?? new Instance(binary, scratch.$memory);
+  scratch.$instances.set(binary, instance);
+  scratch.$owner = owner;
+  instance.exports.$reset();
+  return instance;
+}
+
 class Instance {
   readonly exports: Exports;
+  readonly #memory: WebAssembly.Memory;
   /** What has crossed in this call, in either direction, so that identities hold on both sides. */
   readonly #inside = new Map<unknown, bigint>();
   readonly #outside = new Map<bigint, unknown>();
   readonly #binary: Binary;
 
-  constructor(binary: Binary) {
+  constructor(binary: Binary, $memory: WebAssembly.Memory) {
     binary.compiled ??= new WebAssembly.Module(decode(binary.base64));
-    const host = {
-      log2: Math.log2,
-      pow: Math.pow,
-      hypot: Math.hypot,
-      remainder: (a: number, b: number) => a % b,
-      sort: (address: number, length: number) => new Int32Array(this.exports.memory.buffer, address, length).sort(),
+    const $host = {
+      $memory,
+      $log2: Math.log2,
+      $pow: Math.pow,
+      $hypot: Math.hypot,
+      $remainder: (a: number, b: number) => a % b,
+      $sort: (address: number, length: number) => new Int32Array($memory.buffer, address, length).sort(),
     };
     this.#binary = binary;
-    this.exports = new WebAssembly.Instance(binary.compiled, { host }).exports as unknown as Exports;
+    this.#memory = $memory;
+    this.exports = new WebAssembly.Instance(binary.compiled, { $host }).exports as unknown as Exports;
   }
 
   /** `self` is the address of an instance of a class. */
@@ -86,15 +124,15 @@ class Instance {
     if (held) return held;
     if (typeof shape === "function") {
       const { length } = value as Numbers;
-      const address = exports.claim(BigInt(length * shape.BYTES_PER_ELEMENT));
-      new shape(exports.memory.buffer, Number(address), length).set(value as Numbers);
+      const address = exports.$claim(BigInt(length * shape.BYTES_PER_ELEMENT));
+      new shape(this.#memory.buffer, Number(address), length).set(value as Numbers);
       held = address | (BigInt(length) << 32n);
       this.#inside.set(value, held);
     } else {
-      held = exports.allocate(BigInt(objectBytes));
+      held = exports.$allocate(BigInt(objectBytes));
       for (const [name, [offset, inner]] of Object.entries(shape)) {
         const part = this.#copyIn((value as Record<string, unknown>)[name], inner);
-        const view = new DataView(exports.memory.buffer, Number(held) + offset);
+        const view = new DataView(this.#memory.buffer, Number(held) + offset);
         if (typeof part === "number") view.setFloat64(0, part, true);
         else view.setBigInt64(0, part, true);
       }
@@ -103,29 +141,29 @@ class Instance {
     return held;
   }
 
-  #copyOut(held: Held, shape: Shape, absent?: null): unknown {
+  #copyOut(held: Held, [shape, ...absent]: Slot): unknown {
+    if (!held && absent.length > 0) return absent[0];
     if (typeof held === "number" || shape === "int" || shape === "float") return Number(held);
     if (shape === "boolean") return held !== 0n;
-    if (held === 0n) return absent;
     if (shape === "string") return this.#binary.strings[Number(held) - 1];
-    if (!this.#outside.has(held)) this.#outside.set(held, this.#rebuild(held, shape));
-    return this.#outside.get(held);
+    return this.#outside.get(held) ?? this.#rebuild(held, shape);
   }
 
   #rebuild(held: bigint, shape: Exclude<Shape, string>): unknown {
-    const { buffer } = this.exports.memory;
+    const { buffer } = this.#memory;
     const address = Number(held & 0xffffffffn);
     if (typeof shape === "function") {
       const length = Number(held >> 32n);
       const copy = this.#binary.allocateResult?.(shape, length) ?? new shape(length);
       copy.set(new shape(buffer, address, length));
+      this.#outside.set(held, copy);
       return copy;
     }
     const view = new DataView(buffer, address);
     const object: Record<string, unknown> = {};
-    for (const [name, [offset, inner, absent]] of Object.entries(shape)) {
-      const part = inner === "float" ? view.getFloat64(offset, true) : view.getBigInt64(offset, true);
-      const value = this.#copyOut(part, inner, absent);
+    for (const [name, [offset, ...slot]] of Object.entries(shape)) {
+      const part = slot[0] === "float" ? view.getFloat64(offset, true) : view.getBigInt64(offset, true);
+      const value = this.#copyOut(part, slot);
       if (value !== undefined) object[name] = value;
     }
     return object;
@@ -137,14 +175,15 @@ function noteFallback(reason: unknown): void {
   fallbacks.reason = reason;
 }
 
-/** The twin of a function that leaves its arguments unchanged. */
-export function twinFunction<F extends (...values: never[]) => unknown>(binary: Binary, original: F, signature: Signature): F {
+/** The function must leave its arguments unchanged. */
+export function compiledFunction<F extends (...values: never[]) => unknown>(
+  binary: Binary,
+  original: F,
+  signature: Signature,
+): F {
   return ((...values) => {
     try {
-      const instance = binary.shared?.deref() ?? new Instance(binary);
-      binary.shared = new WeakRef(instance);
-      instance.exports.reset();
-      return instance.invoke(signature, values);
+      return takeOver(sharedScratch(), binary).invoke(signature, values);
     } catch (reason) {
       noteFallback(reason);
     }
@@ -152,33 +191,39 @@ export function twinFunction<F extends (...values: never[]) => unknown>(binary: 
   }) as F;
 }
 
+/** A workspace that keeps losing the shared memory gets its own. */
+const MOST_SHARED_TURNS = 3;
+
 type Methods = Record<string, (...values: unknown[]) => unknown>;
 
 /**
- * The twin of a workspace: a class whose methods leave their arguments unchanged, and whose results do not depend on
- * earlier calls. Each object has a memory of its own, in which nothing is freed.
+ * The class must be a workspace: its methods leave their arguments unchanged, and their results do not depend on
+ * earlier calls. So it can be built again whenever another has had the memory. Nothing is freed until then.
  */
-export function twinClass<C extends new (...values: never[]) => unknown>(
+export function compiledClass<C extends new (...values: never[]) => unknown>(
   binary: Binary,
   Original: C,
   construction: Signature,
   methods: Record<string, Signature>,
 ): C {
-  return function Twin(this: Methods, ...given: never[]) {
-    let instance: Instance | undefined;
+  return function Compiled(this: Methods, ...given: never[]) {
+    const owner = {};
+    let scratch: Scratch | undefined;
+    let instance: Instance;
     let original: Methods | undefined;
     let self = 0n;
+    let turns = 0;
     for (const [name, signature] of Object.entries(methods)) {
       this[name] = (...values) => {
         try {
-          if (!original && !instance) {
-            instance = new Instance(binary);
+          if (!original && scratch?.$owner !== owner) {
+            scratch = turns++ < MOST_SHARED_TURNS ? sharedScratch() : newScratch();
+            instance = takeOver(scratch, binary, owner);
             self = BigInt(instance.invoke(construction, given) as number);
           }
-          if (instance) return instance.invoke(signature, values, self);
+          if (!original) return instance.invoke(signature, values, self);
         } catch (reason) {
           noteFallback(reason);
-          instance = undefined;
         }
         original ??= new Original(...given) as Methods;
         return original[name](...values);

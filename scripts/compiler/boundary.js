@@ -12,6 +12,9 @@ function readsOf(bodies) {
   return new Set([...reached].flatMap(({ reads }) => [...reads]));
 }
 
+const absence = (type) =>
+  mayBe(type, ts.TypeFlags.Null) ? ", null" : mayBe(type, ts.TypeFlags.Undefined) ? ", undefined" : "";
+
 /** `key` tells the kind of a number. Of an object, only the properties in `wanted` are copied, if that is given. */
 function shapeOf(unit, node, type, key, wanted) {
   const { checker } = unit;
@@ -21,12 +24,12 @@ function shapeOf(unit, node, type, key, wanted) {
   if (sort in TYPED_ARRAYS) return sort;
   if (sort !== "object") refuse(node, `a ${sort} cannot be copied into or out of a module`);
   const fields = propertiesOf(type)
-    .filter(({ name }) => wanted?.has(name) ?? true)
+    .filter(({ name, declarations }) => !wanted || (wanted.has(name) && !declarations?.some(ts.isMethodSignature)))
     .map((symbol) => {
       const { name } = symbol;
       const inner = checker.getTypeOfSymbol(symbol);
       const shape = shapeOf(unit, node, inner, propertyKey(name), wanted);
-      return `${name}: [${unit.offsetOf(name)}, ${shape}${mayBe(inner, ts.TypeFlags.Null) ? ", null" : ""}]`;
+      return `${name}: [${unit.offsetOf(name)}, ${shape}${absence(inner)}]`;
     });
   return `{ ${fields.join(", ")} }`;
 }
@@ -45,10 +48,12 @@ export function requestEntry(unit, declaration) {
   const { checker } = unit;
   const isClass = ts.isClassDeclaration(declaration);
   const isPublic = (member) => !(ts.getCombinedModifierFlags(member) & ts.ModifierFlags.NonPublicAccessibilityModifier);
-  const methods = isClass ? declaration.members.filter((member) => ts.isMethodDeclaration(member) && isPublic(member)) : [];
+  const methods = isClass
+    ? declaration.members.filter((member) => ts.isMethodDeclaration(member) && isPublic(member))
+    : [];
   const bodies = [isClass ? constructorOf(declaration) : declaration, ...methods].map((one) => {
     for (const parameter of one.parameters) {
-      if (parameter.initializer) refuse(parameter, "a twin cannot tell whether it was given");
+      if (parameter.initializer) refuse(parameter, "compiled code cannot tell whether it was given");
       markFractions(unit, checker.getTypeAtLocation(parameter));
     }
     return unit.request(one, one.parameters.length);
@@ -59,15 +64,17 @@ export function requestEntry(unit, declaration) {
     const takes = one.parameters.map((each) => shapeOf(unit, each, checker.getTypeAtLocation(each), each, wanted));
     const result = checker.getSignatureFromDeclaration(one).getReturnType();
     const gives = ts.isConstructorDeclaration(one) ? '"int"' : shapeOf(unit, one, result, one);
-    return `["${name}", [${takes.join(", ")}], ${gives}]`;
+    return `["${name}", [${takes.join(", ")}], [${gives}${absence(result)}]]`;
   }
 
   function describe() {
     const { text: name } = declaration.name;
     const [first, ...rest] = bodies.map(signature);
     const named = rest.map((text, k) => `${methods[k].name.text}: ${text}`).join(", ");
-    const twin = isClass ? `twinClass(binary, originals.${name}, ${first}, { ${named} })` : `twinFunction(binary, originals.${name}, ${first})`;
-    return `export const ${name}: typeof originals.${name} = /* @__PURE__ */ host.${twin};`;
+    const made = isClass
+      ? `compiledClass(binary, originals.${name}, ${first}, { ${named} })`
+      : `compiledFunction(binary, originals.${name}, ${first})`;
+    return `export const ${name}: typeof originals.${name} = /* @__PURE__ */ host.${made};`;
   }
   return { bodies, describe };
 }

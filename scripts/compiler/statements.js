@@ -12,7 +12,8 @@ export function bind(body, declaration, value, source = declaration) {
   if (ts.isIdentifier(name)) return variablePlace(body, declaration).set(value);
   const whole = body.hold(value);
   const parts = name.elements.map((element, k) => {
-    if (ts.isArrayBindingPattern(name)) return bind(body, element, read(elementPlace(body, source, whole.get, number(k))));
+    if (ts.isArrayBindingPattern(name))
+      return bind(body, element, read(elementPlace(body, source, whole.get, number(k))));
     // The rest of an object is the object, since its type hides the other properties.
     if (element.dotDotDotToken) return bind(body, element, whole.get);
     const declared = body.typeOf(source);
@@ -22,7 +23,9 @@ export function bind(body, declaration, value, source = declaration) {
     if (!element.initializer) return bind(body, element, part);
     body.checkNullable(element, body.checker.getTypeOfSymbol(type.getProperty(property)));
     const given = body.hold(part);
-    return given.set + bind(body, element, choose(truthOf(given.get), given.get, expression(body, element.initializer)));
+    return (
+      given.set + bind(body, element, choose(truthOf(given.get), given.get, expression(body, element.initializer)))
+    );
   });
   return whole.set + parts.join(" ");
 }
@@ -31,7 +34,9 @@ function declare(body, declaration) {
   const { name, initializer } = declaration;
   if (!initializer) return bind(body, declaration, NOTHING);
   if (ts.isArrayBindingPattern(name) && ts.isArrayLiteralExpression(bare(initializer))) {
-    return name.elements.map((element, k) => bind(body, element, expression(body, bare(initializer).elements[k]))).join(" ");
+    return name.elements
+      .map((element, k) => bind(body, element, expression(body, bare(initializer).elements[k])))
+      .join(" ");
   }
   return bind(body, declaration, expression(body, initializer), initializer);
 }
@@ -68,7 +73,8 @@ export function leave(body, node) {
 /** The steps of a `for`, which commas may join. */
 function effects(body, node) {
   if (ts.isVariableDeclarationList(node)) return node.declarations.map((one) => declare(body, one)).join(" ");
-  if (!ts.isBinaryExpression(node) || node.operatorToken.getText() !== ",") return `(drop ${expression(body, node).code})`;
+  if (!ts.isBinaryExpression(node) || node.operatorToken.getText() !== ",")
+    return `(drop ${expression(body, node).code})`;
   return effects(body, node.left) + effects(body, node.right);
 }
 
@@ -86,7 +92,10 @@ export function statement(body, node) {
   if (ts.isForOfStatement(node)) return loopOverItems(body, node);
   if (ts.isForStatement(node)) {
     const start = node.initializer ? effects(body, node.initializer) : "";
-    return start + loop(body, node, { first: truth(node.condition), step: node.incrementor && effects(body, node.incrementor) });
+    return (
+      start +
+      loop(body, node, { first: truth(node.condition), step: node.incrementor && effects(body, node.incrementor) })
+    );
   }
   if (!ts.isIfStatement(node)) refuse(node);
   const otherwise = node.elseStatement ? `(else ${statement(body, node.elseStatement)})` : "";

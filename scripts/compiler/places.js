@@ -45,10 +45,18 @@ export function elementPlace(body, owner, items, index) {
   const prepare = `(local.set ${address} (i32.add ${first} (i32.shl ${low(index)} (i32.const ${shift}))))`;
   const where = `(local.get ${address})`;
   if (sort !== "list") {
-    return { prepare, get: { kind, code: `(${load} ${where})` }, set: (v) => `(${store} ${where} ${convert(v, kind)})` };
+    return {
+      prepare,
+      get: { kind, code: `(${load} ${where})` },
+      set: (v) => `(${store} ${where} ${convert(v, kind)})`,
+    };
   }
   const itemSort = body.itemSortOf(owner);
-  return { prepare, get: unpack(`(i64.load ${where})`, itemSort), set: (v) => `(i64.store ${where} ${pack(v, itemSort)})` };
+  return {
+    prepare,
+    get: unpack(`(i64.load ${where})`, itemSort),
+    set: (v) => `(i64.store ${where} ${pack(v, itemSort)})`,
+  };
 }
 
 /** A list is its address, length and capacity, as three i32. */

@@ -49,7 +49,8 @@ export function truthOf({ kind, code, truth }) {
 export const after = (before, { kind, code }) => ({ kind, code: `(block (result ${kind}) ${before} ${code})` });
 
 /** Lists and closures hold and pass any value in 64 bits, and so every number as a float. */
-export const pack = (value, sort) => (sort === "number" ? `(i64.reinterpret_f64 ${convert(value, FLOAT)})` : value.code);
+export const pack = (value, sort) =>
+  sort === "number" ? `(i64.reinterpret_f64 ${convert(value, FLOAT)})` : value.code;
 export const unpack = (code, sort) => (sort === "number" ? float(`(f64.reinterpret_i64 ${code})`) : int(code));
 
 const ABSENT = ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Void | ts.TypeFlags.Never;
