@@ -10,14 +10,24 @@ const THREAD_FUNNELED = 1;
 const NAP_SHARE = 1 / 8;
 const SHORTEST_NAP = 0.02;
 const LONGEST_NAP = 1;
+/** MPI sends about this much without waiting for the receiver. The other two are shares of the buffers. */
+const SHORT_BYTES = 4000;
+const KEPT_FOR_SHORT = 1 / 8;
+const MOST_FOR_ONE = 1 / 2;
 /** Every rank repeats the analysis, and glibc would keep what that has freed resident beside the factors. */
 const TRIM_EVERY_MILLISECONDS = 1000;
+/** Linux's `MADV_HUGEPAGE`. It is given for whole huge pages, and only where rounding up to one wastes little. */
+const HUGE_PAGES = 14;
+const HUGE_PAGE_BYTES = 2 ** 21;
+const LEAST_HUGE_PAGES = 16;
 
 /** The buffer of one message, which MPI holds by its address, and the request that uses it. */
 interface Slot {
   readonly bytes: Uint8Array;
   readonly address: bigint;
   readonly request: BigInt64Array;
+  /** The receiver, while the message is being sent. */
+  to: number;
 }
 
 /**
@@ -42,7 +52,8 @@ export class World implements Communicator {
   private readonly status = new Int32Array(new ArrayBuffer(64));
   private readonly bed = new Int32Array(new SharedArrayBuffer(4));
   private lastMoved = 0;
-  private readonly trim: (() => void) | undefined;
+  private readonly trim: ReturnType<Library["glibc"]>;
+  private readonly advise: ReturnType<Library["glibc"]>;
   private lastTrimmed = 0;
 
   /** Every rank takes the `messageBytes` of rank 0. */
@@ -55,7 +66,8 @@ export class World implements Communicator {
       library.routine(name, parameters)(...values, this.flag);
       return this.flag[0];
     };
-    this.trim = library.trimmer();
+    this.trim = library.glibc("malloc_trim", ["size_t"]);
+    this.advise = library.glibc("madvise", ["uintptr_t", "size_t", "int"]);
     this.startedHere = !ask("MPI_Initialized", "p");
     if (this.startedHere) ask("MPI_Init_thread", "ppip", null, null, THREAD_FUNNELED);
     const duplicate = new BigInt64Array(1);
@@ -81,7 +93,7 @@ export class World implements Communicator {
     };
     const slot = (): Slot => {
       const bytes = new Uint8Array(new ArrayBuffer(this.messageBytes));
-      return { bytes, address: library.addressOf(bytes), request: new BigInt64Array(new ArrayBuffer(8)) };
+      return { bytes, address: library.addressOf(bytes), request: new BigInt64Array(new ArrayBuffer(8)), to: 0 };
     };
     this.free = Array.from({ length: buffers }, slot);
     this.ring = Array.from({ length: buffers }, slot);
@@ -89,9 +101,10 @@ export class World implements Communicator {
   }
 
   send(to: number, header: Uint8Array, body: Uint8Array): boolean {
-    if (this.free.length === 0) this.reclaim();
-    const slot = this.free.pop();
-    if (!slot) return false;
+    if (!this.hasRoom(to, body.length)) this.reclaim();
+    if (!this.hasRoom(to, body.length)) return false;
+    const slot = this.free.pop() as Slot;
+    slot.to = to;
     slot.bytes.set(header);
     slot.bytes.set(body, header.length);
     this.mpi.send(
@@ -110,7 +123,7 @@ export class World implements Communicator {
 
   receive(): { from: number; bytes: Uint8Array } | null {
     if (performance.now() > this.lastTrimmed + TRIM_EVERY_MILLISECONDS) {
-      this.trim?.();
+      this.trim?.(0);
       this.lastTrimmed = performance.now();
     }
     if (this.lent) this.listen(this.lent);
@@ -140,6 +153,14 @@ export class World implements Communicator {
     Atomics.wait(this.bed, 0, 0, Math.min(LONGEST_NAP, Math.max(SHORTEST_NAP, NAP_SHARE * quiet)));
   }
 
+  /** Taking fresh memory in small pages costs a rank a fifth of its time. The system is free to refuse. */
+  prepare(memory: Uint8Array): void {
+    const start = this.library.addressOf(memory);
+    const skipped = Number(BigInt.asUintN(Math.log2(HUGE_PAGE_BYTES), -start));
+    const pages = Math.floor((memory.length - skipped) / HUGE_PAGE_BYTES);
+    if (pages >= LEAST_HUGE_PAGES) this.advise?.(start + BigInt(skipped), pages * HUGE_PAGE_BYTES, HUGE_PAGES);
+  }
+
   /** Every rank must have stopped sending. */
   end(): void {
     const { library } = this;
@@ -160,6 +181,14 @@ export class World implements Communicator {
   private finished({ request }: Slot): boolean {
     this.mpi.test(request, this.flag, this.status);
     return this.flag[0] !== 0;
+  }
+
+  /** A long message holds its buffer until the receiver's task ends. So those leave some for letters, and for others. */
+  private hasRoom(to: number, bytes: number): boolean {
+    const { free, sending, ring } = this;
+    if (bytes <= SHORT_BYTES) return free.length > 0;
+    if (free.length <= Math.floor(KEPT_FOR_SHORT * ring.length)) return false;
+    return this.size <= 2 || sending.filter((slot) => slot.to === to).length < MOST_FOR_ONE * ring.length;
   }
 
   private reclaim(): void {

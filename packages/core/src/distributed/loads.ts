@@ -6,6 +6,8 @@ const MOST_EXCESS = 1.3;
 const MOST_RECORD_EXCESS = 1.1;
 /** What one helper from outside a node's stretch may take of it. */
 const MOST_FOR_OUTSIDER = 0.5;
+/** What any one rank may take of a large front. */
+const MOST_OF_LARGE = 0.75;
 /** A rank that holds this many times the average takes a block only if no other can. */
 const MOST_MEMORY_EXCESS = 1.05;
 
@@ -23,6 +25,8 @@ export class Loads {
   /** By rank: its records, and its blocks for shared nodes whose owners are still to be chosen. */
   readonly factorBytes: Float64Array;
   private readonly stackedBytes: Float64Array;
+  /** By rank: its even share of the records of the nodes whose owners are still to be chosen. */
+  private readonly dueBytes: Float64Array;
 
   /** `mostBytes` bounds a rank's blocks, which include its records if they are `resident`. */
   constructor(
@@ -33,8 +37,13 @@ export class Loads {
     const { tree, shared, master, end } = mapping;
     this.owner = new Int32Array(tree.plan.blocks.count);
     this.known = new Uint8Array(tree.count);
-    [this.given, this.finished, this.factorBytes, this.stackedBytes] = [0, 1, 2, 3].map(() => new Float64Array(end));
-    for (let node = 0; node < tree.count; node++) if (!shared[node]) this.reserve(node, Int32Array.of(master[node]));
+    [this.given, this.finished, this.factorBytes, this.stackedBytes, this.dueBytes] = [0, 1, 2, 3, 4].map(
+      () => new Float64Array(end),
+    );
+    for (let node = 0; node < tree.count; node++) {
+      if (shared[node]) this.addDue(this.dueBytes, node, 1);
+      else this.reserve(node, Int32Array.of(master[node]));
+    }
   }
 
   /** Enters the owners of a node's blocks: one for each, or one for all. */
@@ -43,6 +52,7 @@ export class Loads {
     const first = tree.firstBlock[node];
     const end = tree.firstBlock[node + 1];
     this.known[node] = 1;
+    if (this.mapping.shared[node]) this.addDue(this.dueBytes, node, -1);
     if (owners.length === 1) {
       this.owner.fill(owners[0], first, end);
       this.given[owners[0]] += tree.cost[node];
@@ -61,6 +71,7 @@ export class Loads {
   /**
    * Deals the blocks of a shared node, each to the least loaded candidate that has room. Records last, so they stay
    * with the ranks at home in the node. Others help with its contribution block, if they are about to run out of work.
+   * A large front is spread however busy they are.
    */
   choose(node: number): Int32Array {
     const { mapping, factorBytes } = this;
@@ -72,9 +83,16 @@ export class Loads {
     if (!tree.divisible(node)) return Int32Array.of(least(home, (rank) => factorBytes[rank]));
 
     const load = this.given.map((cost, rank) => cost - this.finished[rank]);
-    const helpers = ranks.filter((rank) => mapping.presence(node, rank) > 0 || load[rank] < tree.cost[node]);
+    const large = mapping.isLarge(node);
+    const most = large ? MOST_OF_LARGE * tree.frontBytes[node] : Number.POSITIVE_INFINITY;
+    const helpers = ranks.filter((rank) => large || mapping.presence(node, rank) > 0 || load[rank] < tree.cost[node]);
     const held = this.stackedBytes.map((bytes, rank) => bytes + (this.resident ? factorBytes[rank] : 0));
-    const average = (ranks.reduce((sum, rank) => sum + held[rank], 0) + tree.frontBytes[node]) / ranks.length;
+    // Nodes on other branches may begin while this one lasts.
+    const due = this.dueBytes.slice();
+    for (let above = node; above !== NONE; above = tree.parent[above])
+      if (!this.known[above]) this.addDue(due, above, -1);
+    const expected = held.map((bytes, rank) => bytes + (this.resident ? due[rank] : 0));
+    const average = (ranks.reduce((sum, rank) => sum + expected[rank], 0) + tree.frontBytes[node]) / ranks.length;
     const taken = new Float64Array(mapping.end);
     /** What a rank can still take of the records, or of the whole front. */
     const room = (rank: number, record: boolean): number => {
@@ -82,22 +100,30 @@ export class Loads {
       const share = record
         ? MOST_RECORD_EXCESS * presence * tree.factorBytes[node]
         : (MOST_EXCESS * presence || MOST_FOR_OUTSIDER) * tree.frontBytes[node];
-      return Math.min(share, this.mostBytes - held[rank]) - taken[rank];
+      return Math.min(share, most, this.mostBytes - held[rank]) - taken[rank];
     };
     const first = tree.firstBlock[node];
     return new Int32Array(tree.firstBlock[node + 1] - first).map((_, k) => {
       const bytes = tree.blockBytes[first + k];
-      const record = this.isRecord(node, first + k);
+      const crowded = home.every((rank) => taken[rank] + bytes > most);
+      const record = !crowded && this.isRecord(node, first + k);
       const roomy = (record ? home : helpers).filter((rank) => bytes <= room(rank, record));
-      const lean = roomy.filter((rank) => held[rank] + taken[rank] <= MOST_MEMORY_EXCESS * average);
+      const lean = roomy.filter((rank) => expected[rank] + taken[rank] <= MOST_MEMORY_EXCESS * average);
       let chosen: number;
       if (lean.length > 0) chosen = least(lean, (rank) => load[rank]);
-      else if (roomy.length > 0) chosen = least(roomy, (rank) => held[rank] + taken[rank]);
-      else chosen = least(home, (rank) => -room(rank, record));
+      else if (roomy.length > 0) chosen = least(roomy, (rank) => expected[rank] + taken[rank]);
+      else chosen = least(crowded ? helpers : home, (rank) => -room(rank, record));
       load[chosen] += tree.blockCost[first + k];
       taken[chosen] += bytes;
       return chosen;
     });
+  }
+
+  private addDue(due: Float64Array, node: number, sign: number): void {
+    const { mapping } = this;
+    const [from, to] = mapping.candidates(node);
+    for (let rank = from; rank < to; rank++)
+      due[rank] += sign * mapping.presence(node, rank) * mapping.tree.factorBytes[node];
   }
 
   private isRecord(node: number, block: number): boolean {
