@@ -64,7 +64,7 @@ export function requestEntry(unit, declaration) {
     const takes = one.parameters.map((each) => shapeOf(unit, each, checker.getTypeAtLocation(each), each, wanted));
     const result = checker.getSignatureFromDeclaration(one).getReturnType();
     const gives = ts.isConstructorDeclaration(one) ? '"int"' : shapeOf(unit, one, result, one);
-    return `["${name}", [${takes.join(", ")}], [${gives}${absence(result)}]]`;
+    return `() => ["${name}", [${takes.join(", ")}], [${gives}${absence(result)}]]`;
   }
 
   function describe() {

@@ -200,7 +200,7 @@ describe("supernodalAnalyzer", () => {
   test("it is portable, and refuses bad options", () => {
     expect(recipeOf(supernodalAnalyzer({ amalgamation: false }))).toEqual({
       name: "supernodal",
-      options: { amalgamation: false, assembly: "max-in-place", allocation: "auto", minimize: "auto" },
+      options: { amalgamation: false },
     });
     expect(() => supernodalAnalyzer({ relax: 1 })).toThrow(invalid(/"relax"/));
     expect(() => supernodalAnalyzer({ amalgamation: "no" })).toThrow(invalid(/true, false/));

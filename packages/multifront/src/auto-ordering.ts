@@ -20,7 +20,7 @@ const ENTRY_COST = 400;
 /** The share of a factorization that dissection saves on the meshes where it wins. */
 const EXPECTED_SAVING = 0.5;
 /** On a mesh whose levels are s wide, a greedy order leads to between these multiples of s³ flops. */
-const GREEDY_FLOPS = { least: 4, most: 16 };
+const GREEDY_FLOPS = { least: 6, most: 16 };
 /** Below this much work the greedy ordering is over in a moment, so nothing is done to avoid or overlap it. */
 const SMALL_WORK = 40_000;
 /** A pass over a larger graph is over sooner than the graph is copied to WebAssembly. */
