@@ -20,6 +20,7 @@ export class WorkspacePool {
   /** Least recently factored in first. */
   private small: Workspace[] = [];
   private spare: Workspace | null = null;
+  private created = 0;
   private spareTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly kernel: FrontKernel) {}
@@ -63,6 +64,7 @@ export class WorkspacePool {
   }
 
   private create(shared: boolean): Workspace {
+    this.created++;
     return new Workspace(this.kernel, shared);
   }
 
@@ -98,7 +100,8 @@ export class WorkspacePool {
       return;
     }
     this.remove(workspace);
-    if (workspace.shared) countTowardCollection(workspace, workspace.touchedBytes);
+    // Counting sets off a collection, which before there is a second workspace can only hold up the first solve.
+    if (workspace.shared && this.created > 1) countTowardCollection(workspace, workspace.touchedBytes);
     if (!workspace.tenant) this.keepAsSpare(workspace);
   }
 
