@@ -1,6 +1,6 @@
 import type { Compressed } from "../matrix/compressed.js";
 import { multiplyInto } from "../matrix/multiply.js";
-import { diagonalMagnitude, magnitude } from "../scaling/magnitude.js";
+import { magnitude } from "../scaling/magnitude.js";
 
 /** The share of a factorization's time that may go into finding out that Cholesky would fail. */
 const BUDGET = 0.02;
@@ -57,7 +57,8 @@ export function hasNegativeCurvature(matrix: Compressed, flops: number): boolean
   if (!(steps >= LEAST_STEPS)) return false;
   // A complex vector is its real parts, then its imaginary parts.
   const [diagonal, residual, direction, product] = [0, 1, 2, 3].map(() => new Float64Array(matrix.im ? 2 * n : n));
-  for (let k = 0; k < diagonal.length; k++) diagonal[k] = diagonalMagnitude(matrix, k % n);
+  // In a lower triangle, each column starts with its diagonal entry.
+  for (let k = 0; k < diagonal.length; k++) diagonal[k] = matrix.re[matrix.start[k % n]];
   if (isDominant(matrix, diagonal)) return false;
   // The lowest modes of most operators are smooth, so the start is nearly constant; the rest reaches the others.
   for (let k = 0; k < n; k++) residual[k] = Math.sqrt(diagonal[k]) * (1 + Math.imul(k * k, 0x9e3779b1) / 2 ** 33);
