@@ -7,7 +7,7 @@ import { sequential } from "@multifront/scheduler-sequential";
 import { openLibrary } from "./library.js";
 import { World } from "./world.js";
 
-/** `scheduler` is `sequential()` by default. The last three options hold for the process, from the first call on. */
+/** `scheduler` is `sequential()` by default. The last four options hold for the process, from the first call on. */
 export interface MpiOptions extends Partial<DistributeOptions> {
   /** The name or path of the MPI library. By default `MULTIFRONT_MPI`, or else that of the launcher's family. */
   readonly library?: string;
@@ -15,6 +15,8 @@ export interface MpiOptions extends Partial<DistributeOptions> {
   readonly messageBytes?: number;
   /** How many messages a rank can have under way in each direction: 16 by default. */
   readonly buffers?: number;
+  /** Whether to ask Linux for transparent huge pages in large arenas, which saves most page faults. True by default. */
+  readonly hugePages?: boolean;
 }
 
 const RULES: Record<keyof MpiOptions, OptionRule> = {
@@ -24,6 +26,7 @@ const RULES: Record<keyof MpiOptions, OptionRule> = {
   library: { test: (value) => typeof value === "string" && value !== "", expected: "a name or a path" },
   messageBytes: { min: 64, max: 2 ** 30, integer: true },
   buffers: { min: 1, max: 4096, integer: true },
+  hugePages: "boolean",
 };
 /** How long a rank that exits with a failure waits for the others, which mostly are about to exit with the same. */
 const GRACE_MILLISECONDS = 5000;
@@ -58,11 +61,12 @@ export function mpi(options: MpiOptions = {}): DistributedScheduler {
   if (!isMainThread) throw new MultifrontError("UNSUPPORTED", "Call mpi() on the main thread, not in a worker.");
   const { scheduler = sequential(), host, schur, library, messageBytes = 2 ** 18, buffers = 16 } = options;
   if (!started) {
-    const world = new World(openLibrary(library), messageBytes, buffers);
-    started = { world, settings: { library, messageBytes, buffers } };
+    const { hugePages = true } = options;
+    const world = new World(openLibrary(library), messageBytes, buffers, hugePages);
+    started = { world, settings: { library, messageBytes, buffers, hugePages } };
     leaveAtExit(world);
   }
-  for (const key of ["library", "messageBytes", "buffers"] as const) {
+  for (const key of ["library", "messageBytes", "buffers", "hugePages"] as const) {
     if (options[key] === undefined || options[key] === started.settings[key]) continue;
     refuse(`MPI has already started with another ${key}. Give it in the first call of mpi().`);
   }

@@ -61,13 +61,14 @@ export class World implements Communicator {
     private readonly library: Library,
     messageBytes: number,
     buffers: number,
+    hugePages: boolean,
   ) {
     const ask = (name: string, parameters: string, ...values: (number | bigint | null)[]): number => {
       library.routine(name, parameters)(...values, this.flag);
       return this.flag[0];
     };
     this.trim = library.glibc("malloc_trim", ["size_t"]);
-    this.advise = library.glibc("madvise", ["uintptr_t", "size_t", "int"]);
+    this.advise = hugePages ? library.glibc("madvise", ["uintptr_t", "size_t", "int"]) : undefined;
     this.startedHere = !ask("MPI_Initialized", "p");
     if (this.startedHere) ask("MPI_Init_thread", "ppip", null, null, THREAD_FUNNELED);
     const duplicate = new BigInt64Array(1);

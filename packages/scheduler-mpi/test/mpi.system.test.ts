@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -75,6 +75,10 @@ test("ranks combine with threads, out-of-core storage and compression", () => {
     expect(compressed.factorEntries).toBeLessThan(compressed.compression.fullRankEntries);
     expect(everything.digest).toBe(compressed.digest);
   }
+});
+
+test.runIf(existsSync("/sys/kernel/mm/transparent_hugepage"))("a rank asks for huge pages unless told not to", () => {
+  expect([...run(SHARED_MEMORY, 1, "hugePages"), ...run(SHARED_MEMORY, 1, "smallPages")]).toEqual([1, 0]);
 });
 
 test("ranks spill waiting contribution blocks to keep within a budget, or refuse it", async () => {

@@ -103,5 +103,6 @@ describe("ranks on a hostile network", () => {
 test("mpi checks its options, and says what to install", () => {
   expect(() => mpi({ ranks: 2 })).toThrow(/no option "ranks"/);
   expect(() => mpi({ messageBytes: 8 })).toThrow(/messageBytes must be a whole number from 64/);
+  expect(() => mpi({ hugePages: 1 })).toThrow(/hugePages must be/);
   expect(() => mpi({ library: "/nowhere/libmpi.so" })).toThrow(/apt install openmpi-bin/);
 });

@@ -1,6 +1,6 @@
 // One rank of a system test: rank.js SCENARIO DIRECTORY. It writes what the scenario returns to DIRECTORY/RANK.json.
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { blr } from "@multifront/blr";
 import { problem } from "@multifront/gallery";
@@ -11,7 +11,9 @@ import * as cases from "./cases.js";
 
 const [scenario, directory] = process.argv.slice(2);
 const TINY = { messageBytes: 256, buffers: 2 };
-const world = mpi(scenario === "seeded" ? TINY : { messageBytes: 2 ** 16, buffers: 4 });
+const world = mpi(
+  scenario === "seeded" ? TINY : { messageBytes: 2 ** 16, buffers: 4, hugePages: scenario !== "smallPages" },
+);
 const last = world.rank === world.size - 1;
 
 async function each(inputs, run) {
@@ -25,7 +27,20 @@ function factorUntil(fault) {
   return cases.factorOn(world, problem("poisson3d-12"), { analyze: { taskFlops: 0 }, factorize });
 }
 
+/** How many more mappings Linux has been advised to give huge pages, after a factorization with a large arena. */
+async function countAdvised() {
+  const count = () => readFileSync("/proc/self/smaps", "utf8").match(/^VmFlags:.* hg/gm)?.length ?? 0;
+  const before = count();
+  const factors = await cases.factorOn(world, problem("poisson3d-28"));
+  const added = count() - before;
+  factors.dispose();
+  return added;
+}
+
 const SCENARIOS = {
+  hugePages: countAdvised,
+  smallPages: countAdvised,
+
   seeded: () => each([0, 1, 2, 3, 4, 5, 6], (seed) => cases.seededCase(world, seed)),
 
   async features() {
