@@ -19,19 +19,13 @@ const lazyChildProcess = {
   },
 };
 
-/** The manifest's `sideEffects` speaks only of dist, so the worker's source would be dropped. */
-const keepWorker = {
-  name: "keep-worker",
-  transform: { filter: { id: /[\\/]src[\\/]worker\.ts$/ }, handler: () => ({ moduleSideEffects: true }) },
-};
-
 function bundle(name, entry, output) {
   return build({
     input: { [name]: entry },
     cwd: folder,
     platform: "node",
     external: Object.keys(readManifest(folder).peerDependencies ?? {}),
-    plugins: [lazyChildProcess, keepWorker],
+    plugins: [lazyChildProcess],
     checks: { ineffectiveDynamicImport: false, pluginTimings: false },
     output: {
       dir: dist,

@@ -64,7 +64,7 @@ export function requestEntry(unit, declaration) {
     const takes = one.parameters.map((each) => shapeOf(unit, each, checker.getTypeAtLocation(each), each, wanted));
     const result = checker.getSignatureFromDeclaration(one).getReturnType();
     const gives = ts.isConstructorDeclaration(one) ? '"int"' : shapeOf(unit, one, result, one);
-    return `() => ["${name}", [${takes.join(", ")}], [${gives}${absence(result)}]]`;
+    return `["${name}", [${takes.join(", ")}], [${gives}${absence(result)}]]`;
   }
 
   function describe() {
@@ -72,9 +72,9 @@ export function requestEntry(unit, declaration) {
     const [first, ...rest] = bodies.map(signature);
     const named = rest.map((text, k) => `${methods[k].name.text}: ${text}`).join(", ");
     const made = isClass
-      ? `compiledClass(binary, originals.${name}, ${first}, { ${named} })`
-      : `compiledFunction(binary, originals.${name}, ${first})`;
-    return `export const ${name}: typeof originals.${name} = /* @__PURE__ */ host.${made};`;
+      ? `/* @__PURE__ */ host.compiledClass(binary, originals.${name}, ${first}, { ${named} })`
+      : `(...values) => host.callCompiled(binary, originals.${name}, ${first}, values)`;
+    return `export const ${name}: typeof originals.${name} = ${made};`;
   }
   return { bodies, describe };
 }

@@ -12,8 +12,8 @@ interface NumbersType {
 type Shape = "int" | "float" | "boolean" | "string" | NumbersType | { [name: string]: [number, ...Slot] };
 /** `absent` is what a zero stands for, if the value may be absent. */
 type Slot = [shape: Shape, absent?: null | undefined];
-/** The export that is called, and the shapes of its arguments and result. A function, so that bundlers can drop it. */
-type Signature = () => [entry: string, takes: Shape[], gives: Slot];
+/** The export that is called, and the shapes of its arguments and result. */
+type Signature = [entry: string, takes: Shape[], gives: Slot];
 type Held = bigint | number;
 
 /** The names that the module shares with this file begin with $, which the shortening of properties leaves alone. */
@@ -102,8 +102,7 @@ class Instance {
   }
 
   /** `self` is the address of an instance of a class. */
-  invoke(signature: Signature, values: unknown[], ...self: Held[]): unknown {
-    const [entry, takes, gives] = signature();
+  invoke([entry, takes, gives]: Signature, values: unknown[], ...self: Held[]): unknown {
     const target = (this.exports as unknown as Record<string, (...held: Held[]) => Held>)[entry];
     try {
       return this.#copyOut(target(...self, ...takes.map((shape, k) => this.#copyIn(values[k], shape))), gives);
@@ -177,19 +176,18 @@ function noteFallback(reason: unknown): void {
 }
 
 /** The function must leave its arguments unchanged. */
-export function compiledFunction<F extends (...values: never[]) => unknown>(
+export function callCompiled<Values extends unknown[], Result>(
   binary: Binary,
-  original: F,
+  original: (...values: Values) => Result,
   signature: Signature,
-): F {
-  return ((...values) => {
-    try {
-      return takeOver(sharedScratch(), binary).invoke(signature, values);
-    } catch (reason) {
-      noteFallback(reason);
-    }
-    return original(...values);
-  }) as F;
+  values: Values,
+): Result {
+  try {
+    return takeOver(sharedScratch(), binary).invoke(signature, values) as Result;
+  } catch (reason) {
+    noteFallback(reason);
+  }
+  return original(...values);
 }
 
 /** A workspace that keeps losing the shared memory gets its own. */

@@ -1,4 +1,4 @@
-import { type FrontKernel, portable } from "@multifront/core/plugin";
+import { checkOptions, type FrontKernel, portable } from "@multifront/core/plugin";
 import { bind, createArena, SCRATCH_BYTES } from "./instance.js";
 
 export interface WasmKernelOptions {
@@ -7,6 +7,8 @@ export interface WasmKernelOptions {
 }
 
 /** Dense kernels in WebAssembly SIMD, for all four scalar types. Each type's module is compiled when first used. */
-export function wasmKernels({ fallback }: WasmKernelOptions = {}): FrontKernel {
+export function wasmKernels(options: WasmKernelOptions = {}): FrontKernel {
+  checkOptions(options, { fallback: null }, "wasmKernels");
+  const { fallback } = options;
   return portable({ name: "wasm", interfaceVersion: 1, fallback, scratchBytes: SCRATCH_BYTES, createArena, bind });
 }

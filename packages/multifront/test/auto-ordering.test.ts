@@ -13,7 +13,7 @@ import {
   sequential,
 } from "multifront";
 import { describe, expect, test } from "vitest";
-import { measureLevels } from "../src/level-widths.js";
+import { measureMesh } from "../src/level-widths.js";
 
 describe("conformance", () => {
   for (const { name, run } of orderingSuite(autoOrdering())) test(name, run);
@@ -45,22 +45,17 @@ function withHub(matrix: SparseMatrix): SparseMatrix {
 }
 
 test("the levels of a square grid are its diagonals", () => {
-  expect(measureLevels(graphOf(poisson2d(21)))).toEqual({ middle: 21, widest: 21 });
-  expect(
-    measureLevels({
-      size: 3,
-      start: new Int32Array(4),
-      neighbours: new Int32Array(0),
-      weights: Int32Array.of(1, 5, 2),
-    }),
-  ).toEqual({ middle: 5, widest: 5 });
+  expect(measureMesh(graphOf(poisson2d(21)))).toEqual({ middle: 21, widest: 21 });
+  const weighted = { ...graphOf(poisson2d(21)), weights: new Int32Array(441).fill(3) };
+  expect(measureMesh(weighted)).toEqual({ middle: 63, widest: 63 });
+  expect(measureMesh(graphOf(withHub(poisson2d(30))))).toBeUndefined();
 });
 
 test.each([
   ["a small 3D mesh", () => poisson3d(16), "amf"],
   ["a 2D mesh", () => poisson2d(200), "amf"],
-  ["a real 3D mesh of middling size", () => poisson3d(29), "amf"],
-  ["the same mesh in complex numbers", () => helmholtz3d(29), "nd"],
+  ["a real 3D mesh of middling size", () => poisson3d(23), "amf"],
+  ["the same mesh in complex numbers", () => helmholtz3d(23), "nd"],
   ["a large 3D mesh with a hub, whose levels say nothing", () => withHub(poisson3d(40)), "nd"],
 ])("chooses for %s, on any number of threads", async (_, build, choice) => {
   const matrix = build();
