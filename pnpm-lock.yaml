@@ -249,7 +249,7 @@ importers:
   packages/kernels-blas:
     dependencies:
       '@multifront/kernels-wasm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../kernels-wasm
       koffi:
         specifier: 3.3.4
@@ -277,49 +277,49 @@ importers:
   packages/multifront:
     dependencies:
       '@multifront/blr':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../blr
       '@multifront/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@multifront/gallery':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../gallery
       '@multifront/io':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../io
       '@multifront/kernels-js':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../kernels-js
       '@multifront/kernels-wasm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../kernels-wasm
       '@multifront/ooc':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ooc
       '@multifront/ordering-amd':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ordering-amd
       '@multifront/ordering-amf':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ordering-amf
       '@multifront/ordering-nd':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ordering-nd
       '@multifront/ordering-pord':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ordering-pord
       '@multifront/ordering-rcm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ordering-rcm
       '@multifront/scheduler-parallel':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../scheduler-parallel
       '@multifront/scheduler-sequential':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../scheduler-sequential
       '@multifront/storage-memory':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../storage-memory
       commander:
         specifier: ^14

@@ -50,6 +50,17 @@ test("what goes in and comes out again keeps its identity, and absent values the
   });
 });
 
+test("products round, lists grow and the rest of an object is a copy, as in JavaScript", () => {
+  agree(originals.congruential, fc.nat());
+  agree(originals.growth, fc.nat(20));
+});
+
+test("what an integer, a list or a string cannot hold is left to the original", () => {
+  for (const turns of [3, 12, 30]) expect(compiled.hash(turns)).toBe(originals.hash(turns));
+  expect(compiled.appendByIndex(9)).toEqual(originals.appendByIndex(9));
+  expect(compiled.isNamed("")).toBe(false);
+});
+
 test("an error, or a fraction where an integer was expected, is left to the original", () => {
   const before = fallbacks.count;
   expect(compiled.refuseNegative(1)).toBe(2);
@@ -74,7 +85,7 @@ test("workspaces and functions may take turns", () => {
   const summers = [2, 3].map((scale) => new compiled.Summer(2, scale));
   for (let turn = 0; turn < 6; turn++) {
     expect(summers.map((summer) => summer.sums(Float64Array.of(turn, 1))[1])).toEqual([2 * turn + 2, 3 * turn + 3]);
-    expect(compiled.objects({ name: "", values: new Float64Array(99).fill(7), next: null }).spare).toEqual(
+    expect(compiled.objects({ name: "any", values: new Float64Array(99).fill(7), next: null }).spare).toEqual(
       new Float64Array(2),
     );
   }
@@ -94,10 +105,50 @@ test("without WebAssembly the original runs", () => {
   }
 });
 
+test("the last memory that the system grants is left to the kernels, and a refusal is not soon asked for again", () => {
+  let asked = 0;
+  let clock = 0;
+  class Scarce extends WebAssembly.Memory {
+    constructor(limits) {
+      clock += 50;
+      if (++asked > 1) throw new RangeError("could not allocate memory");
+      super(limits);
+    }
+  }
+  const before = fallbacks.count;
+  vi.stubGlobal("WebAssembly", Object.create(WebAssembly, { Memory: { value: Scarce } }));
+  vi.stubGlobal("performance", { now: () => clock });
+  for (const key of ["1", "next-attempt"]) vi.stubGlobal(Symbol.for(`multifront.scratch.${key}`), undefined);
+  try {
+    expect([1, 2, 3].map((value) => compiled.refuseNegative(value))).toEqual([2, 3, 4]);
+    expect([asked, fallbacks.count]).toEqual([2, before + 3]);
+    [asked, clock] = [-1, 1e6];
+    expect([compiled.refuseNegative(1), fallbacks.count]).toEqual([2, before + 3]);
+  } finally {
+    vi.unstubAllGlobals();
+  }
+});
+
 test.each([
   ["(a?: number): number { return a ?? 1; }", "an absent number or boolean cannot be told from zero"],
   ["(a: number): number { let b = a; const g = () => b; b++; return g(); }", "must therefore be constant"],
   ["(a: number): number { return new Set([a]).size; }", "only our own classes"],
+  ["(a: Int32Array): number { return a[0] ?? 1; }", "cannot be told from zero"],
+  ["(a?: number): boolean { return undefined === a; }", "cannot be told from zero"],
+  ["(a: number): number | null { return a < 0 ? null : a; }", "cannot be told from zero"],
+  ["(a?: Int32Array | null): boolean { return a === null; }", "null cannot be told from undefined"],
+  ['(a: number): boolean { const b = a > 0 ? a : "auto"; return b === "auto"; }', "of one sort"],
+  ["(a: number): number { const g = () => a; a++; return g(); }", "must therefore be constant"],
+  ["(): number { const g = () => b; const b = 1; return g(); }", "declared before it"],
+  ["(): number { const g = (b = 1) => b; return g(); }", "no defaults"],
+  ["(a: number): number { return Math.hypot(a, a, a); }", "lacks it"],
+  ["(a: Int32Array): number { return a.reduce((b, c) => b * c); }", "needs 2 arguments"],
+  ["(a: Int32Array): Int32Array { return a.map((_, k, all) => all[k]); }", "only numbers"],
+  ["(a: Int32Array): number { const [b = 1] = a; return b; }", "plain names"],
+  ["(a: { b: number } | null): { b?: number } { return { ...a }; }", "always an object"],
+  ["(): number { seen.push(1); return seen.length; } const seen: number[] = [];", "no state"],
+  ["(): number { return g(1, (a) => a + 1); } function g<T>(a: T, h: (a: T) => T) { return h(a); }", "a constraint"],
+  ["(): number { const a: { b: number } = new C(); return a.b; } class C { get b() { return 1; } }", "an interface"],
 ])("refuses to compile function f%s", (source, reason) => {
   const folder = mkdtempSync(join(tmpdir(), "multifront-compiler-"));
   try {

@@ -23,3 +23,11 @@ it("gives every plugin core as a peer, so that a project holds one copy", () => 
     expect(manifest.dependencies?.["@multifront/core"], manifest.name).toBeUndefined();
   }
 });
+
+it("pins the packages that multifront's worker holds a copy of, since the copy and the caller share arenas and jobs", () => {
+  const bundlers = findPublishedPackages().filter(({ manifest }) => /^multifront$|\/kernels-blas$/.test(manifest.name));
+  const ours = bundlers
+    .flatMap(({ manifest }) => Object.entries(manifest.dependencies))
+    .filter(([name]) => name.startsWith("@multifront/"));
+  expect(new Set(ours.map(([, range]) => range))).toEqual(new Set(["workspace:*"]));
+});

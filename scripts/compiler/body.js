@@ -61,9 +61,18 @@ export class Body {
 
   /** Refuses a test for absence where that is held like 0 or false. */
   checkNullable(node, type = this.typeOf(node)) {
-    const scalar = mayBe(type, ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike);
-    if (scalar && mayBe(type, ts.TypeFlags.Null | ts.TypeFlags.Undefined)) {
+    if (mayBe(type, ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike)) {
       refuse(node, "an absent number or boolean cannot be told from zero");
     }
+  }
+
+  /** Refuses to compare `node` with `other` where values that differ are held alike. */
+  checkComparable(node, other) {
+    const { Null, Undefined } = ts.TypeFlags;
+    const [type, { flags }] = [this.typeOf(node), this.typeOf(other)];
+    const absence = flags & (Null | Undefined);
+    if (absence) this.checkNullable(node);
+    if (absence && mayBe(type, absence ^ (Null | Undefined))) refuse(node, "null cannot be told from undefined");
+    if (!absence && this.sortOf(node) === "mixed") refuse(node, "what is compared must be of one sort");
   }
 }

@@ -19,6 +19,10 @@ const absence = (type) =>
 function shapeOf(unit, node, type, key, wanted) {
   const { checker } = unit;
   const sort = sortOfType(checker, type);
+  const isScalar = sort === "number" || sort === "boolean";
+  if (isScalar && !wanted && (key === node ? absence(type) : mayBe(type, ts.TypeFlags.Null))) {
+    refuse(node, "an absent number or boolean cannot be told from zero");
+  }
   if (sort === "number" || sort === "nothing") return unit.kindOf(key) === FLOAT ? '"float"' : '"int"';
   if (sort === "boolean" || sort === "string") return `"${sort}"`;
   if (sort in TYPED_ARRAYS) return sort;

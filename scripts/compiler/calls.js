@@ -5,7 +5,7 @@ import { CLOSURE_ARGUMENTS } from "./functions.js";
 import { MATH } from "./operators.js";
 import { lengthOf } from "./places.js";
 import { bare, declarationOf, hasTag, isBuiltIn, refuse } from "./syntax.js";
-import { after, convert, GIVE_UP, INT, int, low, NOTHING, pack, TYPED_ARRAYS, unpack } from "./values.js";
+import { after, convert, GIVE_UP, INT, int, low, NOTHING, pack, sortOfType, TYPED_ARRAYS, unpack } from "./values.js";
 
 /** What is copied out of the module gets its kind of buffer there. */
 const ALLOCATORS = ["sharedArray", "sendableArray"];
@@ -60,6 +60,14 @@ export function construct(body, node) {
 
 function callLibrary(body, node, sort, method, receiver) {
   const declaration = body.unit.library(sort, method) ?? refuse(node, `library.ts has no "${method}" for a ${sort}`);
+  const needed = declaration.parameters.filter(({ initializer }) => !initializer).length - receiver.length;
+  if (node.arguments.length < needed) refuse(node, `it needs ${needed} arguments here`);
+  for (const argument of node.arguments) {
+    const taken = body.typeOf(argument).getCallSignatures()[0]?.parameters ?? [];
+    const isNumber = (one) => sortOfType(body.checker, body.checker.getTypeOfSymbol(one)) === "number";
+    if (!taken.every(isNumber)) refuse(argument, "it is given only numbers here");
+  }
+  if (method === "reduce" && body.sortOf(node) !== "number") refuse(node, "it must reduce to a number");
   return invoke(body, declaration, [...receiver, ...argumentsFor(body, declaration, node.arguments, receiver.length)]);
 }
 
@@ -106,7 +114,11 @@ export function call(body, node) {
   const owner = ts.isPropertyAccessExpression(callee) ? callee.expression : undefined;
   const name = (callee.name ?? callee).text;
   const values = () => node.arguments.map((argument) => expression(body, argument));
-  if (owner?.getText() === "Math") return (MATH[name] ?? refuse(node, "operators.js lacks it"))(...values());
+  if (owner?.getText() === "Math") {
+    const operation = MATH[name];
+    if (![0, node.arguments.length].includes(operation?.length)) refuse(node, "operators.js lacks it");
+    return operation(...values());
+  }
   if (owner?.getText() in TYPED_ARRAYS && name === "from" && body.sortOf(node.arguments[0]) === "list") {
     return callLibrary(body, node, owner.getText(), "fromList", []);
   }

@@ -10,6 +10,7 @@ import {
   boolean,
   convert,
   int,
+  mayBe,
   NOTHING,
   number,
   pack,
@@ -55,11 +56,16 @@ function assignEach(body, node) {
 function binary(body, node) {
   const operator = node.operatorToken.getText();
   if (operator === "=" && ts.isArrayLiteralExpression(node.left)) return assignEach(body, node);
-  if (operator.startsWith("??") || isAbsent(node.right)) if (operator !== "=") body.checkNullable(node.left);
+  if (operator.startsWith("??")) body.checkNullable(node.left);
+  if (operator.endsWith("==")) {
+    body.checkComparable(node.left, node.right);
+    body.checkComparable(node.right, node.left);
+  }
   const right = expression(body, node.right);
   if (["&&", "||", "??"].includes(operator)) return logical(body, operator, expression(body, node.left), right);
   const apply = (sign, left) => {
-    if (!sign.endsWith("==") && body.sortOf(node.left) === "string") refuse(node, "strings can only be compared");
+    const hasString = [node.left, node.right].some((side) => body.sortOf(side) === "string");
+    if (hasString && !sign.endsWith("==")) refuse(node, "strings can only be compared");
     return operate(sign, left, right) ?? refuse(node, `the operator ${sign} is not supported`);
   };
   const { kind } = node.operatorToken;
@@ -136,15 +142,18 @@ function objectLiteral(body, node) {
     return `${place.prepare} ${place.set(value)}`;
   };
   const stores = node.properties.map((property) => {
-    if (ts.isMethodDeclaration(property)) refuse(property);
+    if (ts.isFunctionLike(property) || (property.name && ts.isComputedPropertyName(property.name))) refuse(property);
     const given = property.expression ?? property.initializer ?? property.name;
     const value = expression(body, given);
     if (!ts.isSpreadAssignment(property)) return write(property.name.text, body.sortOf(given), value);
     const source = body.hold(value);
-    const copies = propertiesOf(body.typeOf(given)).map((symbol) => {
-      if (symbol.flags & ts.SymbolFlags.Optional && written.has(symbol.name)) refuse(property, "it may not override");
+    const type = body.typeOf(given);
+    if (mayBe(type, ~ts.TypeFlags.StructuredType)) refuse(property, "only what is always an object can be spread");
+    const copies = propertiesOf(type).map((symbol) => {
+      const flags = type.getProperty(symbol.name)?.flags ?? ts.SymbolFlags.Optional;
+      if (flags & ts.SymbolFlags.Optional && written.has(symbol.name)) refuse(property, "it may not override");
       const sort = sortOfType(checker, checker.getTypeOfSymbol(symbol));
-      return write(symbol.name, sort, member(body, given, source.get, body.typeOf(given), symbol.name));
+      return write(symbol.name, sort, member(body, given, source.get, type, symbol.name));
     });
     return `${source.set} ${copies.join(" ")}`;
   });
@@ -163,10 +172,18 @@ function listLiteral(body, node) {
 function identifier(body, node) {
   const declaration = declarationOf(body.checker, node);
   if (declaration && ts.isFunctionDeclaration(declaration)) return closure(body, declaration);
-  // A constant object is built anew at each use, so it must be a literal, which nothing fills in later.
+  // A constant object is built anew at each use, so it must be one that nothing changes.
   const definition = definitionOf(body.checker, node);
   if (!definition) return read(placeOf(body, node));
-  return ts.isNewExpression(definition) ? refuse(node, "a module can hold no state") : expression(body, definition);
+  const type = body.typeOf(node);
+  const isReadonly = (symbol) =>
+    symbol.declarations?.every((one) => ts.getCombinedModifierFlags(one) & ts.ModifierFlags.Readonly);
+  const isFixed =
+    (ts.isAsExpression(definition) && ts.isConstTypeReference(definition.type)) ||
+    ["number", "boolean", "string"].includes(body.sortOf(node)) ||
+    (body.sortOf(node) === "list" ? !type.getProperty("push") : propertiesOf(type).every(isReadonly));
+  if (!isFixed) refuse(node, "a module can hold no state, so its objects and lists must be readonly");
+  return expression(body, definition);
 }
 
 export function expression(body, given) {
@@ -178,7 +195,7 @@ export function expression(body, given) {
   if (isAbsent(node) || node.kind === ts.SyntaxKind.FalseKeyword) return NOTHING;
   if (node.kind === ts.SyntaxKind.TrueKeyword) return number(1);
   if (node.kind === ts.SyntaxKind.ThisKeyword) return variablePlace(body, "this").get;
-  if (ts.isStringLiteral(node)) return number(body.unit.stringNumber(node.text));
+  if (ts.isStringLiteral(node) && node.text !== "") return number(body.unit.stringNumber(node.text));
   if (ts.isIdentifier(node)) return identifier(body, node);
   if (ts.isBinaryExpression(node)) return binary(body, node);
   if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) return unary(body, node);

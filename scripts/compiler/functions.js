@@ -18,9 +18,10 @@ function capturedBy({ checker }, arrow) {
     const isMember = ts.isPropertyAccessExpression(node.parent) && node.parent.name === node;
     const declaration = ts.isIdentifier(node) && !isMember && declarationOf(checker, node);
     if (!declaration || !enclosingFunction(declaration) || ts.findAncestor(declaration, (n) => n === arrow)) continue;
-    const isParameter = ts.findAncestor(declaration, ts.isParameter);
-    if (!isParameter && !(ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const)) {
-      refuse(node, "a closure copies what it captures, which must therefore be constant");
+    const assigns = (other) =>
+      ts.isIdentifier(other) && ts.isAssignmentTarget(other) && declarationOf(checker, other) === declaration;
+    if (declaration.end > arrow.pos || descendants(enclosingFunction(declaration)).some(assigns)) {
+      refuse(node, "a closure copies what it captures, which must therefore be constant, and declared before it");
     }
     captured.add(declaration);
   }
@@ -50,6 +51,8 @@ function closureParts(body) {
   const [self, ...slots] = Array.from({ length: 1 + CLOSURE_ARGUMENTS }, () =>
     int(`(local.get ${body.temporary(INT)})`),
   );
+  const odd = declaration.parameters.find((one, k) => one.initializer || one.dotDotDotToken || k >= CLOSURE_ARGUMENTS);
+  if (odd) refuse(odd, `a closure takes at most ${CLOSURE_ARGUMENTS} parameters, and no defaults`);
   const values = declaration.parameters.map((parameter, k) => unpack(slots[k].code, body.sortOf(parameter)));
   const head = { parameters: 1 + CLOSURE_ARGUMENTS, result: INT };
   if (!ts.isArrowFunction(declaration)) {
@@ -72,6 +75,10 @@ function initializeInstance(body, owner) {
     refuse(owner, "methods are found at compile time, so a subclass cannot be instantiated");
   }
   unit.classes.add(owner);
+  for (const accessor of owner.members.filter(ts.isAccessor)) {
+    if (ts.isSetAccessor(accessor)) refuse(accessor);
+    if (unit.plainNames.has(accessor.name.text)) refuse(accessor, "read through an interface, it would not be called");
+  }
   const self = variablePlace(body, "this");
   const write = (node, value) => {
     const place = propertyPlace(body, self.get, node.name.text, body.sortOf(node), true);
@@ -106,6 +113,9 @@ function directParts(body) {
 }
 
 export function compileFunction(body) {
+  const { declaration } = body;
+  const generic = (declaration.typeParameters ?? declaration.parent.typeParameters)?.find((one) => !one.constraint);
+  if (generic) refuse(generic, "numbers are held unlike objects, so a type parameter needs a constraint");
   const { parameters, result, code } = body.given === undefined ? closureParts(body) : directParts(body);
   const locals = [...body.locals].map(([name, kind], k) => `(${k < parameters ? "param" : "local"} ${name} ${kind})`);
   locals.splice(parameters, 0, `(result ${result})`);

@@ -45,6 +45,9 @@ interface Scratch {
  * takes it. The number in this key changes with `Scratch`, or with the memory's first word.
  */
 const SHARED_SCRATCH = Symbol.for("multifront.scratch.1");
+/** The time before which no memory is asked for: so many times as far off as the last refusal took. */
+const NEXT_ATTEMPT = Symbol.for("multifront.scratch.next-attempt");
+const PAUSE_FACTOR = 100;
 /** Up to 2 GiB, so that no address is negative as a 32-bit integer. */
 const MOST_PAGES = 32768;
 
@@ -58,8 +61,21 @@ function decode(base64: string): Uint8Array<ArrayBuffer> {
   return Buffer ? Buffer.from(text, "latin1") : Uint8Array.from(text, (letter) => letter.charCodeAt(0));
 }
 
+/**
+ * A memory reserves gigabytes of addresses. Where those are limited (ulimit -v) the kernels need them more, so a second
+ * memory, which is dropped, proves that there is room. A refusal takes several full collections, and so is remembered.
+ */
 function newScratch(): Scratch {
-  return { $memory: new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES }), $instances: new WeakMap() };
+  const holder = globalThis as unknown as Record<symbol, number | undefined>;
+  const began = performance.now();
+  if (began < (holder[NEXT_ATTEMPT] ?? 0)) throw new RangeError("A memory has lately been refused.");
+  try {
+    const [$memory] = [0, 1].map(() => new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES }));
+    return { $memory, $instances: new WeakMap() };
+  } catch (refusal) {
+    if (refusal instanceof RangeError) holder[NEXT_ATTEMPT] = began + PAUSE_FACTOR * (performance.now() - began);
+    throw refusal;
+  }
 }
 
 function sharedScratch(): Scratch {
@@ -115,6 +131,7 @@ class Instance {
   #copyIn(value: unknown, shape: Shape): Held {
     if (shape === "float") return (value ?? 0) as number;
     if (value === undefined || value === null) return 0n;
+    if (value === "") throw new RangeError("Compiled code would take an empty string for true.");
     // BigInt throws on a fraction.
     if (shape === "int" || shape === "boolean") return BigInt(value as number);
     const { strings, objectBytes } = this.#binary;

@@ -9,7 +9,7 @@ declare function move(target: Items, source: Items): Items;
 
 function bound(index: number, length: number): number {
   if (index < 0) throw new RangeError();
-  return Math.min(index | 0, length);
+  return Math.min(index, length) | 0;
 }
 
 export function subarray(items: Items, from = 0, to = items.length): Items {
@@ -49,12 +49,12 @@ export function indexOf(items: Items, value: number, from = 0): number {
 }
 
 export function forEach(items: Items, visit: (value: number, index: number) => void): void {
-  for (let k = 0; k < items.length; k++) visit(items[k], k);
+  for (let k = 0, { length } = items; k < length; k++) visit(items[k], k);
 }
 
 export function map(items: Items, change: (value: number, index: number) => number): Items {
   const result = create(items.length);
-  for (let k = 0; k < items.length; k++) result[k] = change(items[k], k);
+  for (let k = 0; k < result.length; k++) result[k] = change(items[k], k);
   return result;
 }
 
@@ -64,7 +64,7 @@ export function reduce(
   start: number,
 ): number {
   let sum = start;
-  for (let k = 0; k < items.length; k++) sum = add(sum, items[k], k);
+  for (let k = 0, { length } = items; k < length; k++) sum = add(sum, items[k], k);
   return sum;
 }
 

@@ -1,14 +1,14 @@
 // Operators on values, with JavaScript's results.
 import { boolean, convert, FLOAT, float, INT, int, low, signed, widerKind } from "./values.js";
 
-/** An integer times a constant up to this stays far below 2⁵³, where doubles begin to round. */
+/** An integer times a constant up to this is an integer, and gives up on passing 2⁴³: no next product wraps. */
 const SMALL_FACTOR = 2 ** 20;
 
 const ARITHMETIC = { "+": "add", "-": "sub", "*": "mul" };
 const BITWISE = { "&": "and", "|": "or", "^": "xor", "<<": "shl", ">>": "shr_s" };
 const COMPARISONS = { "===": "eq", "!==": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge" };
 
-const wholeCode = (value) => (value.kind === INT ? value.code : value.whole);
+const wholeCode = (value) => value.whole ?? (value.kind === INT ? value.code : undefined);
 const isSmall = ({ constant }) => Math.abs(constant) <= SMALL_FACTOR;
 export const hostCall = (name, ...values) => float(`(call $${name} ${values.map((v) => convert(v, FLOAT)).join(" ")})`);
 
@@ -17,8 +17,10 @@ export function operate(operator, a, b) {
   const both = (kind) => `${convert(a, kind)} ${convert(b, kind)}`;
   const kind = widerKind(a, b);
   if (operator in ARITHMETIC) {
-    const whole = wholeCode(a) && wholeCode(b) && `(i64.${ARITHMETIC[operator]} ${both(INT)})`;
-    if (kind === INT && (operator !== "*" || isSmall(a) || isSmall(b))) return int(whole);
+    const whole = wholeCode(a) && wholeCode(b) && `(i64.${ARITHMETIC[operator]} ${wholeCode(a)} ${wholeCode(b)})`;
+    const code = `(${kind}.${ARITHMETIC[operator]} ${both(kind)})`;
+    if (kind === INT && operator !== "*") return { ...int(code), whole };
+    if (kind === INT && (isSmall(a) || isSmall(b))) return { ...int(`(call $exact ${code})`), whole };
     return float(`(f64.${ARITHMETIC[operator]} ${both(FLOAT)})`, whole);
   }
   if (operator in COMPARISONS) {

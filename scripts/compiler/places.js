@@ -35,27 +35,32 @@ export function propertyPlace(body, object, name, sort, inClass) {
 export const isClassMember = (declaration) =>
   !!declaration && (ts.isClassDeclaration(declaration.parent) || ts.isConstructorDeclaration(declaration.parent));
 
-/** `owner` is the expression whose value is `items`. Indices are not checked. */
+/** A list may move between finding a place and storing in it, so its items are looked up late. */
+function itemPlace(body, itemSort, items, index) {
+  const [list, at] = [body.hold(items), body.hold(index)];
+  const where = `(call $item ${low(list.get)} ${convert(at.get, INT)})`;
+  return {
+    prepare: list.set + at.set,
+    get: unpack(`(i64.load ${where})`, itemSort),
+    set(value) {
+      const held = body.hold(value);
+      return `${held.set} (i64.store ${where} ${pack(held.get, itemSort)})`;
+    },
+  };
+}
+
+/** `owner` is the expression whose value is `items`. The indices of typed arrays are not checked. */
 export function elementPlace(body, owner, items, index) {
   const sort = body.sortOf(owner);
-  if (sort !== "list" && !(sort in TYPED_ARRAYS)) refuse(owner, "only typed arrays and lists can be indexed");
-  const { shift, kind, load, store } = TYPED_ARRAYS[sort] ?? { shift: 3 };
-  const first = sort === "list" ? `(i32.load ${low(items)})` : low(items);
+  if (sort === "list") return itemPlace(body, body.itemSortOf(owner), items, index);
+  const { shift, kind, load, store } =
+    TYPED_ARRAYS[sort] ?? refuse(owner, "only typed arrays and lists can be indexed");
   const address = body.temporary("i32");
-  const prepare = `(local.set ${address} (i32.add ${first} (i32.shl ${low(index)} (i32.const ${shift}))))`;
-  const where = `(local.get ${address})`;
-  if (sort !== "list") {
-    return {
-      prepare,
-      get: { kind, code: `(${load} ${where})` },
-      set: (v) => `(${store} ${where} ${convert(v, kind)})`,
-    };
-  }
-  const itemSort = body.itemSortOf(owner);
+  const offset = `(i32.shl ${low(index.whole ? int(index.whole) : index)} (i32.const ${shift}))`;
   return {
-    prepare,
-    get: unpack(`(i64.load ${where})`, itemSort),
-    set: (v) => `(i64.store ${where} ${pack(v, itemSort)})`,
+    prepare: `(local.set ${address} (i32.add ${low(items)} ${offset}))`,
+    get: { kind, code: `(${load} (local.get ${address}))` },
+    set: (value) => `(${store} (local.get ${address}) ${convert(value, kind)})`,
   };
 }
 

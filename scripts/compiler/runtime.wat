@@ -74,6 +74,16 @@
   (i32.store offset=4 (local.get $list) (local.get $last))
   (i64.load (i32.add (i32.load (local.get $list)) (i32.shl (local.get $last) (i32.const 3)))))
 
+;; The address of an item. Lists, unlike typed arrays, are checked: JavaScript lengthens one by a store past its end.
+(func $item (param $list i32) (param $index i64) (result i32)
+  (if (i64.ge_u (local.get $index) (i64.load32_u offset=4 (local.get $list))) (then (unreachable)))
+  (i32.add (i32.load (local.get $list)) (i32.shl (i32.wrap_i64 (local.get $index)) (i32.const 3))))
+
+(func $exact (param $product i64) (result i64)
+  (if (i64.ge_u (i64.add (local.get $product) (i64.const 0x80000000000)) (i64.const 0x100000000000))
+    (then (unreachable)))
+  (local.get $product))
+
 (func $min (param $a i64) (param $b i64) (result i64)
   (select (local.get $a) (local.get $b) (i64.lt_s (local.get $a) (local.get $b))))
 

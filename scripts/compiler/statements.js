@@ -4,7 +4,7 @@ import { choose, expression, member, read } from "./expressions.js";
 import { operate } from "./operators.js";
 import { elementPlace, lengthOf, variablePlace } from "./places.js";
 import { bare, refuse } from "./syntax.js";
-import { INT, int, NOTHING, number, pack, truthOf } from "./values.js";
+import { INT, int, low, NOTHING, number, pack, truthOf } from "./values.js";
 
 /** Gives `value` to the variables of a declaration or parameter. `source` is a node of the value's type. */
 export function bind(body, declaration, value, source = declaration) {
@@ -13,9 +13,14 @@ export function bind(body, declaration, value, source = declaration) {
   const whole = body.hold(value);
   const parts = name.elements.map((element, k) => {
     if (ts.isArrayBindingPattern(name))
-      return bind(body, element, read(elementPlace(body, source, whole.get, number(k))));
-    // The rest of an object is the object, since its type hides the other properties.
-    if (element.dotDotDotToken) return bind(body, element, whole.get);
+      return bindItem(body, element, read(elementPlace(body, source, whole.get, number(k))));
+    if (element.dotDotDotToken) {
+      // The rest of an object is a copy of it all, since its type hides the other properties.
+      const bytes = body.unit.objectBytes(false);
+      const copy = body.hold(int(`(call $claim (i64.const ${bytes}))`));
+      const move = `(memory.copy ${low(copy.get)} ${low(whole.get)} (i32.const ${bytes}))`;
+      return copy.set + move + bind(body, element, copy.get);
+    }
     const declared = body.typeOf(source);
     const type = body.checker.getBaseConstraintOfType(declared) ?? declared;
     const property = (element.propertyName ?? element.name).text;
@@ -30,12 +35,17 @@ export function bind(body, declaration, value, source = declaration) {
   return whole.set + parts.join(" ");
 }
 
+function bindItem(body, element, value) {
+  if (!element.name || element.dotDotDotToken || element.initializer) refuse(element.parent, "it must be plain names");
+  return bind(body, element, value);
+}
+
 function declare(body, declaration) {
   const { name, initializer } = declaration;
   if (!initializer) return bind(body, declaration, NOTHING);
   if (ts.isArrayBindingPattern(name) && ts.isArrayLiteralExpression(bare(initializer))) {
     return name.elements
-      .map((element, k) => bind(body, element, expression(body, bare(initializer).elements[k])))
+      .map((element, k) => bindItem(body, element, expression(body, bare(initializer).elements[k])))
       .join(" ");
   }
   return bind(body, declaration, expression(body, initializer), initializer);

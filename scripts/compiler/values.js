@@ -16,7 +16,7 @@ export const TYPED_ARRAYS = {
 
 /**
  * A value is `{ kind, code }`. It may also have `truth`, the code of its truth as an i32, and `whole`, the code of a
- * product of integers as an i64, which serves where only an index or the low bits are wanted.
+ * product of integers as an i64 that is neither rounded nor checked, which serves only as an index.
  */
 export const int = (code) => ({ kind: INT, code });
 export const float = (code, whole) => ({ kind: FLOAT, code, whole });
@@ -35,7 +35,7 @@ export function number(value) {
 /** Truncation traps on NaN and the infinities. */
 export function convert(value, kind) {
   if (value.kind === kind) return value.code;
-  return kind === FLOAT ? `(f64.convert_i64_s ${value.code})` : (value.whole ?? `(i64.trunc_f64_s ${value.code})`);
+  return kind === FLOAT ? `(f64.convert_i64_s ${value.code})` : `(i64.trunc_f64_s ${value.code})`;
 }
 
 export const low = (value) => `(i32.wrap_i64 ${convert(value, INT)})`;

@@ -50,6 +50,47 @@ export function objects(holder: Holder): Holder & { readonly same: Holder; reado
   return { ...holder, spare, same: holder, known: name === "known" };
 }
 
+export function congruential(seed: number): Int32Array {
+  const next = new Int32Array(2);
+  next[0] = (seed * 1103515245 + 12345) & 0x7fffffff;
+  next[1] = seed * seed;
+  return next;
+}
+
+export function growth(count: number): Int32Array {
+  const list = [1];
+  const lengthen = () => {
+    for (let k = 0; k < count; k++) list.push(k);
+    return list.length;
+  };
+  list[0] += lengthen();
+  list.forEach((value) => {
+    if (value === 2) list.push(3);
+    if (value === 3) list.push(4);
+  });
+  const whole = { size: 1, count };
+  const { size, ...rest } = whole;
+  rest.count += size;
+  list.push(whole.count, rest.count);
+  return Int32Array.from(list).slice(0, Number.MAX_SAFE_INTEGER);
+}
+
+export function hash(turns: number): number {
+  let sum = 7;
+  for (let k = 0; k < turns; k++) sum = sum * 31 + k;
+  return sum;
+}
+
+export function appendByIndex(count: number): Int32Array {
+  const list: number[] = [];
+  for (let k = 0; k < count; k++) list[k] = k;
+  return Int32Array.from(list);
+}
+
+export function isNamed(name: string): boolean {
+  return !!name;
+}
+
 export function refuseNegative(value: number): number {
   if (value < 0) throw new RangeError(`${value} is negative`);
   return value + 1;

@@ -1,4 +1,5 @@
 import {
+  checkOrderingProblem,
   type Ordering,
   type OrderingProblem,
   type OrderingTasks,
@@ -6,6 +7,7 @@ import {
   sharedArray,
   type TaskGraph,
 } from "@multifront/core/plugin";
+import { checkGraph } from "@multifront/ordering-amd/quotient-graph";
 import { amf } from "@multifront/ordering-amf";
 import { nestedDissection } from "@multifront/ordering-nd";
 import * as compiled from "./generated/compiled.js";
@@ -141,6 +143,8 @@ export function autoOrdering(): Ordering {
   };
 
   function order(problem: OrderingProblem): Int32Array {
+    checkGraph(problem);
+    checkOrderingProblem(problem);
     const { state, tasks: graph } = tasks.plan(problem);
     const run = tasks.start(state);
     for (let task = 0; task < graph.size; task++) run(task);

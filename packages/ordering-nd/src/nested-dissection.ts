@@ -1,4 +1,11 @@
-import { checkOptions, type Ordering, type OrderingProblem, portable } from "@multifront/core/plugin";
+import {
+  checkOptions,
+  checkOrderingProblem,
+  type Ordering,
+  type OrderingProblem,
+  portable,
+} from "@multifront/core/plugin";
+import { checkGraph } from "@multifront/ordering-amd/quotient-graph";
 import { dissectionTasks } from "./tasks.js";
 
 /** Options of {@link nestedDissection}. */
@@ -20,6 +27,8 @@ export function nestedDissection(options: NestedDissectionOptions = {}): Orderin
   const tasks = dissectionTasks(seed, leafSize);
 
   function order(problem: OrderingProblem): Int32Array {
+    checkGraph(problem);
+    checkOrderingProblem(problem);
     const { state, tasks: graph } = tasks.plan(problem);
     const run = tasks.start(state);
     for (let task = 0; task < graph.size; task++) run(task);

@@ -1,4 +1,4 @@
-import { checkOrderingProblem, type OrderingProblem } from "@multifront/core/plugin";
+import type { OrderingProblem } from "@multifront/core/plugin";
 import { denseRowLimit, findTwins, orderBottomUp } from "@multifront/ordering-amd/quotient-graph";
 import { scramble } from "./decomposition.js";
 import { findSeparator } from "./separator.js";
@@ -44,11 +44,10 @@ function findMultisector(problem: OrderingProblem, seed: number): Uint8Array {
  * separators depends on the graph, so plans are eliminated in turn and the cheapest factorization wins.
  */
 export function multisection(problem: OrderingProblem, seed: number): Int32Array {
-  checkOrderingProblem(problem);
+  // No stages at all: the plan for graphs that have no good separators. It comes first, since it checks the problem.
+  const plain = orderBottomUp(problem, "fill");
   const depthOf = findMultisector(problem, seed);
   const deepest = depthOf.reduce((a, b) => Math.max(a, b), 0);
-  // No stages at all: the plan for graphs that have no good separators.
-  const plain = orderBottomUp(problem, "fill");
   let best = plain;
   const tryPlan = (stageAt: (depth: number) => number): void => {
     const stageOfDepth = Uint8Array.from({ length: deepest + 1 }, (_, depth) => (depth === 0 ? 0 : stageAt(depth)));

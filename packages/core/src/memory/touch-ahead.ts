@@ -53,6 +53,7 @@ export function touchAhead({ arena, floor, state }: Touching): void {
   const heap = new Heap(arena);
   for (let wanted = Atomics.load(state, WANTED); wanted > 0; wanted = Atomics.load(state, WANTED)) {
     heap.reserve(floor + wanted * PAGE);
+    if (heap.bytes.length < floor + wanted * PAGE) return;
     if (state[REACHED] < wanted) heap.bytes[floor + PAGE * state[REACHED]++] = 0;
     else if (Atomics.wait(state, WANTED, wanted, LONGEST_WAIT_MILLISECONDS) === "timed-out") return;
   }
