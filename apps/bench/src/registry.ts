@@ -8,7 +8,7 @@ import { mumpsOnRanks } from "./peers/mumps-mpi.js";
 import { cholmod, mumps, umfpack } from "./peers/native.js";
 
 function analyzer(options: multifront.SupernodalOptions): Choice {
-  return { options: () => ({ analyzer: multifront.supernodalAnalyzer(options) }) };
+  return { options: () => ({ analyzer: multifront.compiledAnalyzer(options) }) };
 }
 
 /** The tolerance follows a colon, as in `FSCUU:1e-6`. */
@@ -36,7 +36,8 @@ export const AXES = {
   },
   analyzer: {
     default: { options: () => ({}) },
-    unmerged: { options: () => ({ analyzer: multifront.supernodalAnalyzer({ amalgamation: false }) }) },
+    js: { options: () => ({ analyzer: multifront.supernodalAnalyzer() }) },
+    unmerged: analyzer({ amalgamation: false }),
     classical: analyzer({ assembly: "classical", allocation: "terminal" }),
     "last-in-place": analyzer({ assembly: "last-in-place", allocation: "terminal" }),
     "max-in-place": analyzer({ assembly: "max-in-place", allocation: "terminal" }),

@@ -15,6 +15,7 @@ test("every peer solves what it is made for, and skips the rest", () => {
 });
 
 test.each([
+  "native poisson3d-5 --repeats 1",
   "product 50 --repeats 1",
   "no-dispose poisson2d-4 poisson3d-5 --count 20 --large-count 2",
   "orderings poisson2d-6 --fixed amd --repeats 1",

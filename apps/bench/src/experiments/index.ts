@@ -5,6 +5,7 @@ import { csem, exponents, lowRank } from "./low-rank.js";
 import { mathjs } from "./mathjs.js";
 import { mixed } from "./mixed.js";
 import { mpi, mpiForecast } from "./mpi.js";
+import { native } from "./native.js";
 import { noDispose } from "./no-dispose.js";
 import { orderingGrowth } from "./ordering-growth.js";
 import { orderings } from "./orderings.js";
@@ -17,6 +18,7 @@ import { warm } from "./warm.js";
 
 /** Each is a subcommand that checks its answers, and prints a table and then one line with its figure. */
 export const EXPERIMENTS: readonly Command[] = [
+  native,
   product,
   noDispose,
   orderings,

@@ -1,13 +1,11 @@
 import { benchCommand, list } from "../flags.js";
 import { cross } from "../matrix/cell.js";
 import type { Settings } from "../matrix/measurement.js";
-import { checkSources } from "../matrix/problem.js";
+import { checkSources, MODEL_PROBLEMS } from "../matrix/problem.js";
 import { medianOf, type Result, runCells } from "../matrix/run.js";
 import { printNotes } from "../output/results.js";
 import { printable, printTable, rounded } from "../output/terminal.js";
 import { geometricMean } from "../statistics.js";
-
-const MODELS = ["poisson2d-700", "poisson3d-48", "elasticity3d-24", "convection3d-40", "helmholtz3d-36", "stokes3d-24"];
 
 function totalOf(result: Result): number {
   return medianOf(result, ({ seconds }) => seconds.total);
@@ -22,7 +20,7 @@ export const orderings = benchCommand(
     threads: "cores",
   },
 )
-  .argument("[problems...]", "matrix files or gallery names", MODELS)
+  .argument("[problems...]", "matrix files or gallery names", MODEL_PROBLEMS)
   .option("--fixed <names>", "the orderings that auto is held against", list, [
     "amd",
     "qamd",

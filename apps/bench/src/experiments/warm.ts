@@ -1,39 +1,18 @@
 import { factorize, parallel, SparseMatrix } from "multifront";
 import { benchCommand } from "../flags.js";
-import { peerCell } from "../matrix/cell.js";
 import { assertSolves, rightHandSide } from "../matrix/check.js";
-import type { Settings } from "../matrix/measurement.js";
-import { checkSources, describeProblem, loadMatrix, nameOf, type Problem } from "../matrix/problem.js";
-import { runOnce } from "../matrix/run.js";
+import { fastestPeer } from "../matrix/fastest-peer.js";
+import type { Measurement, Settings } from "../matrix/measurement.js";
+import { checkSources, describeProblem, loadMatrix, nameOf } from "../matrix/problem.js";
 import { printTable, rounded, showProgress } from "../output/terminal.js";
 import { alternate, geometricMean } from "../statistics.js";
 
 const PROBLEMS = ["poisson2d-40", "poisson2d-200", "poisson3d-20", "convection3d-16", "stokes3d-10"];
-const MUMPS_CELLS = ["mumps:auto", "mumps:metis", "mumps:amf"].map((name) => peerCell(name));
+const PEERS = ["mumps:auto", "mumps:metis", "mumps:amf"];
 const WARM_UPS = 10;
 const WARM_UP_SECONDS = 2;
 
-/** A timer of MUMPS's factorization and solve, with the ordering and threads that make those fastest. */
-async function fastestMumps(problem: Problem, settings: Settings): Promise<{ label: string; time(): Promise<number> }> {
-  const tried = [];
-  let reason = "";
-  for (const cell of MUMPS_CELLS) {
-    for (const threads of new Set([1, settings.threads])) {
-      const time = async (): Promise<number> => {
-        const outcome = await runOnce(problem, cell, { ...settings, threads });
-        if (outcome.status === "ok") return outcome.value.seconds.factor + outcome.value.seconds.solve;
-        throw new Error(`MUMPS on ${problem.name}: ${outcome.reason}`);
-      };
-      try {
-        tried.push({ label: `${cell.label}, ${threads} thread${threads > 1 ? "s" : ""}`, time, seconds: await time() });
-      } catch (error) {
-        reason = (error as Error).message;
-      }
-    }
-  }
-  if (tried.length === 0) throw new Error(reason);
-  return tried.sort((a, b) => a.seconds - b.seconds)[0];
-}
+const numericalSeconds = ({ seconds }: Measurement): number => seconds.factor + seconds.solve;
 
 /** A timer of `refactorize` and `solve`, already warm. Its values change every time, as in a Newton loop. */
 async function warmSolver(
@@ -79,9 +58,9 @@ export const warm = benchCommand(
       showProgress(source);
       const matrix = await loadMatrix(source);
       const problem = describeProblem(source, nameOf(source, sources), matrix);
-      const mumps = await fastestMumps(problem, settings);
+      const mumps = await fastestPeer(problem, PEERS, settings, numericalSeconds);
       const solver = await warmSolver(matrix, settings.threads);
-      const [ours, theirs] = await alternate(settings.repeats, [solver.time, mumps.time]);
+      const [ours, theirs] = await alternate(settings.repeats, [solver.time, () => mumps.run().then(numericalSeconds)]);
       solver.dispose();
       rows.push({ problem, ours, theirs, label: mumps.label });
     }

@@ -40,3 +40,12 @@ export function describeProblem(source: string, name: string, matrix: SparseMatr
   const family = existsSync(source) ? name : source.replace(/-\d+$/, "");
   return { source, name, family, n: matrix.shape[0], nonzeros: matrix.nonzeros, complex: matrix.field === "complex" };
 }
+
+export const MODEL_PROBLEMS = [
+  "poisson2d-700",
+  "poisson3d-48",
+  "elasticity3d-24",
+  "convection3d-40",
+  "helmholtz3d-36",
+  "stokes3d-24",
+];
