@@ -1,4 +1,13 @@
-import { analyzeSync, factorize, factorizeSync, natural, parallel, SparseMatrix, sequential } from "multifront";
+import {
+  analyzeSync,
+  factorize,
+  factorizeSync,
+  natural,
+  parallel,
+  SparseMatrix,
+  sequential,
+  supernodalAnalyzer,
+} from "multifront";
 import { expect, test } from "vitest";
 import { setups } from "./support/features.js";
 import { backwardError, Dense, expectClose, expectCode, Random } from "./support/index.js";
@@ -38,7 +47,9 @@ test.each(KINDS)("$symmetry elements (complex: $complex) factor like their sum",
     expectClose(Dense.fromRows(matrix.toDense()), dense);
     const assembled = SparseMatrix.fromCsc(matrix.toCsc());
     const b = random.real(24);
-    for (const options of [...setups(boost), { kind: "general", blockSize: 2 }, { precision: "single" }]) {
+    // So small a mesh has fronts to delay pivots to only if they are not merged.
+    const unmerged = { analyzer: supernodalAnalyzer({ amalgamation: false }) };
+    for (const options of [...setups(boost), unmerged, { kind: "general", blockSize: 2 }, { precision: "single" }]) {
       const factors = factorizeSync(matrix, { ...options, matching: "none", pivotThreshold: 1 });
       const error = backwardError(dense, factors.solveSync(b, { refine: 0 }), b);
       expect(error).toBeLessThan(options.precision ? 1e-5 : 1e-14);
@@ -50,7 +61,7 @@ test.each(KINDS)("$symmetry elements (complex: $complex) factor like their sum",
       expectClose(ours, theirs, options.precision ? 1e-2 : 1e-10);
     }
   }
-  expect(taken).toBe(10);
+  expect(taken).toBe(12);
   expect(delayed).toBeGreaterThan(0);
 });
 

@@ -1,4 +1,4 @@
-import { analyzeSync, factorize, factorizeSync, poisson2d, SparseMatrix } from "multifront";
+import { analyzeSync, factorize, factorizeSync, poisson2d, SparseMatrix, supernodalAnalyzer } from "multifront";
 import { expect, test } from "vitest";
 import {
   backwardError,
@@ -60,7 +60,9 @@ test("values that lose a symmetry that was asked for are refused", () => {
 
 test("values that ruin the pivots are analysed again", () => {
   const ruinous = ring(3000, 1e-9, 0, 1);
-  const factors = analyzeSync(ring(3000, 1, 4, 2)).factorizeSync(ruinous);
+  // Merged fronts would find most of their pivots among their own rows.
+  const analyzer = supernodalAnalyzer({ amalgamation: false });
+  const factors = analyzeSync(ring(3000, 1, 4, 2), { analyzer }).factorizeSync(ruinous);
   expect(factors.info).toMatchObject({ reanalyzed: true, matching: "product", delayedPivots: 0 });
   const x = new Random(1).real(3000);
   expectClose(factors.solveSync(ruinous.multiply(x)), x);

@@ -7,7 +7,7 @@ const BUDGET = 0.02;
 /** One step's pass over an entry of the matrix, in flops of a matrix product; a variable costs three. */
 const STEP_COST = 60;
 /** Fewer steps would seldom find anything, and cost mostly their compilation. */
-const LEAST_STEPS = 8;
+const LEAST_STEPS = 4;
 const MOST_STEPS = 300;
 /** Once the squared residual has fallen this far, no eigenvector is left in it to be found. */
 const CONVERGED = 1e-16;
