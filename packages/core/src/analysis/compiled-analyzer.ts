@@ -18,7 +18,7 @@ function choose<F>(entries: number, most: number, fast: F, original: F): F {
 
 /**
  * `supernodalAnalyzer`, with the same results, compiled to WebAssembly together with the matching before it and the
- * planning after it. A first analysis then takes a fraction of the time, for some 40 kB more of gzipped code. Where
+ * planning after it. A first analysis then takes a fraction of the time, for some 30 kB more of gzipped code. Where
  * there is no WebAssembly, it runs as JavaScript.
  */
 export function compiledAnalyzer(options: SupernodalOptions = {}): SymbolicAnalyzer {
