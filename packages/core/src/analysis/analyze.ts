@@ -14,7 +14,7 @@ import { shortcutsOf } from "./shortcuts.js";
 /** Preparing a matrix passes over it about this often. Building its tree takes three times as long. */
 const PASSES = 12;
 const STEPS = 3;
-/** While a shorter tree is built, the workers are still starting. */
+/** Beside a shorter tree, touching slows the analysis by as much as it saves the factorization. */
 const LEAST_TO_TOUCH_BESIDE = 1e9;
 
 export function* analyzeMatrix(
@@ -37,6 +37,8 @@ export function* analyzeMatrix(
   const report = (done: number): void => call.onProgress?.({ phase: "analyze", done, total: STEPS });
   const cost = PASSES * PASS_COST * (matrix.rows.length + matrix.columnCount);
   const began = performance.now();
+  // Asking starts the workers that the longest step will want, while the first ones run.
+  workersFor(call, 3 * cost, []);
   const fixedOrder = plugins.ordering.fixed === true;
   const helpers = shortcutsOf.has(plugins.analyzer) ? [plugins.analyzer] : [];
   const prepared = yield* runRoutine(call, prepareRoutine, { matrix, settings, fixedOrder }, cost, helpers);
