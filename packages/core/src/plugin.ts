@@ -6,7 +6,7 @@ export { checkOrderingProblem } from "./plugins/check-problem.js";
 export type { Block, Clustering, CompressedOperations, Compression, CompressionHost } from "./plugins/compression.js";
 export { type Graph, NONE, type OrderingProblem } from "./plugins/graph.js";
 export * from "./plugins/kernel.js";
-export type { Ordering, OrderingTasks } from "./plugins/ordering.js";
+export { type Ordering, type OrderingTasks, orderByTasks } from "./plugins/ordering.js";
 export { INTERFACE_VERSION, type Plugin, portable, type Recipe, recipeOf } from "./plugins/plugin.js";
 export type { Job, Program, Scheduler, TaskGraph } from "./plugins/scheduler.js";
 export type { BlockAccess, BlockStore, Storage } from "./plugins/storage.js";

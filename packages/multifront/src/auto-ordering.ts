@@ -2,6 +2,7 @@ import {
   type Ordering,
   type OrderingProblem,
   type OrderingTasks,
+  orderByTasks,
   portable,
   sharedArray,
   type TaskGraph,
@@ -14,13 +15,13 @@ import * as originals from "./originals.js";
 // Times are in flops of a matrix product. An ordering takes a start, mostly to compile and optimize its code, which most
 // processes use once; and a time for each unit of a graph's `work`: its vertices and the ends of its edges.
 const GREEDY = { start: 0.4e9, each: 6500 };
-const DISSECTION = { start: 1.2e9, each: 11_000 };
+const DISSECTION = { start: 0.6e9, each: 11_000 };
 /** Storing an entry of the factors in fresh memory, and reading it in the solves. */
 const ENTRY_COST = 400;
 /** The share of a factorization that dissection saves on the meshes where it wins. */
 const EXPECTED_SAVING = 0.5;
 /** On a mesh whose levels are s wide, a greedy order leads to between these multiples of s³ flops. */
-const GREEDY_FLOPS = { least: 6, most: 16 };
+const GREEDY_FLOPS = { least: 3, most: 16 };
 /** Below this much work the greedy ordering is over in a moment, so nothing is done to avoid or overlap it. */
 const SMALL_WORK = 40_000;
 /** A pass over a larger graph is over sooner than the graph is copied to WebAssembly. */
@@ -140,12 +141,6 @@ export function autoOrdering(): Ordering {
     },
   };
 
-  function order(problem: OrderingProblem): Int32Array {
-    const { state, tasks: graph } = tasks.plan(problem);
-    const run = tasks.start(state);
-    for (let task = 0; task < graph.size; task++) run(task);
-    return tasks.finish(state);
-  }
-
+  const order = (problem: OrderingProblem): Int32Array => orderByTasks(tasks, problem);
   return portable({ name: "auto", interfaceVersion: 1, order, tasks, chosen: (given) => names.get(given) });
 }

@@ -1,4 +1,4 @@
-import { checkOptions, type Ordering, type OrderingProblem, portable } from "@multifront/core/plugin";
+import { checkOptions, type Ordering, type OrderingProblem, orderByTasks, portable } from "@multifront/core/plugin";
 import { dissectionTasks } from "./tasks.js";
 
 /** Options of {@link nestedDissection}. */
@@ -18,13 +18,6 @@ export function nestedDissection(options: NestedDissectionOptions = {}): Orderin
   checkOptions(options, { seed: count, leafSize: { ...count, min: 1 } }, "nestedDissection");
   const { seed = 0, leafSize } = options;
   const tasks = dissectionTasks(seed, leafSize);
-
-  function order(problem: OrderingProblem): Int32Array {
-    const { state, tasks: graph } = tasks.plan(problem);
-    const run = tasks.start(state);
-    for (let task = 0; task < graph.size; task++) run(task);
-    return tasks.finish(state);
-  }
-
+  const order = (problem: OrderingProblem): Int32Array => orderByTasks(tasks, problem);
   return portable({ name: "nd", interfaceVersion: 1, order, tasks }, { seed, leafSize });
 }

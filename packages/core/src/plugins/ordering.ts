@@ -23,3 +23,11 @@ export interface OrderingTasks<State> {
   /** Returns the order, once every task has run. */
   finish(state: State): Int32Array;
 }
+
+/** Runs all the tasks of an ordering on this thread, which is all that its `order` has to do. */
+export function orderByTasks<State>(ordering: OrderingTasks<State>, problem: OrderingProblem): Int32Array {
+  const { state, tasks } = ordering.plan(problem);
+  const run = ordering.start(state);
+  for (let task = 0; task < tasks.size; task++) run(task);
+  return ordering.finish(state);
+}
