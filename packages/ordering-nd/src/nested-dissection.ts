@@ -3,6 +3,7 @@ import {
   checkOrderingProblem,
   type Ordering,
   type OrderingProblem,
+  orderByTasks,
   portable,
 } from "@multifront/core/plugin";
 import { checkGraph } from "@multifront/ordering-amd/quotient-graph";
@@ -29,10 +30,7 @@ export function nestedDissection(options: NestedDissectionOptions = {}): Orderin
   function order(problem: OrderingProblem): Int32Array {
     checkGraph(problem);
     checkOrderingProblem(problem);
-    const { state, tasks: graph } = tasks.plan(problem);
-    const run = tasks.start(state);
-    for (let task = 0; task < graph.size; task++) run(task);
-    return tasks.finish(state);
+    return orderByTasks(tasks, problem);
   }
 
   return portable({ name: "nd", interfaceVersion: 1, order, tasks }, { seed, leafSize });
