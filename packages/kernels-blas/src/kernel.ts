@@ -51,5 +51,5 @@ export function createKernel(library: Library, crossovers: Crossovers, advise?: 
   }
 
   const scratchBytes = PANEL_BYTES + BUFFER_BYTES + inner.scratchBytes;
-  return { name: "blas", interfaceVersion: 1, scratchBytes, createArena, bind };
+  return { name: "blas", interfaceVersion: 1, scratchBytes, hugePages: advise !== undefined, createArena, bind };
 }

@@ -38,3 +38,10 @@ test("a kernel that cannot go to workers is not asked for a shared arena", async
   await analyze(A, { kernel, scheduler: parallel({ threads: 2 }) });
   expect(made).toEqual([]);
 });
+
+test.each([false, true])("with hugePages: %s, the arena is made during the analysis or not", async (hugePages) => {
+  const { made, kernel } = watchedKernel();
+  const scheduler = { ...sequential(), workersFor: () => 2 };
+  await analyze(A, { kernel: { ...kernel, hugePages }, scheduler });
+  expect(made).toEqual(hugePages ? [] : [true]);
+});

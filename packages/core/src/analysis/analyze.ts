@@ -64,7 +64,7 @@ function* runTree(call: Call, plugins: AnalysisPlugins, input: TreeInput, cost: 
     room.inCore && room.budget === Number.POSITIVE_INFINITY && !compression && !call.scheduler.distribution;
   // A kernel that stays on the caller's thread has never had to make an arena that can be sent to another.
   const touches = threads > 1 && fillsArena && cost >= LEAST_TO_TOUCH_BESIDE && workersFor(call, cost, [kernel]) > 1;
-  const ahead = touches ? beginTouching(kernel) : undefined;
+  const ahead = touches && !kernel.hugePages ? beginTouching(kernel) : undefined;
   try {
     return (yield {
       program: treeProgram,

@@ -22,6 +22,8 @@ export interface FrontKernel extends Plugin {
   readonly scratchBytes: number;
   /** The most bytes that an arena can grow to, if that is less than 4 GiB. */
   readonly arenaBytes?: number;
+  /** True if `bind` asks the system for huge pages. Core then touches no arena ahead of time, which would rule them out. */
+  readonly hugePages?: boolean;
   /** A shared arena survives structured cloning, as the same memory. Throws where the kernel cannot run. */
   createArena(pages: number, shared: boolean): Arena;
   /** The operations of one thread. `scratch` is a multiple of 64; nothing there has to survive between operations. */
