@@ -105,14 +105,12 @@ describe("equilibration", () => {
 });
 
 describe("the diagonal", () => {
-  test.each(["general", "symmetric"])("weak entries of a %s matrix are counted against whole columns", (symmetry) => {
+  test.each(["general", "symmetric"])("weak entries of a %s matrix are counted as scaled", (symmetry) => {
     for (let seed = 0; seed < 100; seed++) {
       const m = randomMatrix(seed, seed % 12, symmetry);
       const scaling = equilibrate(m);
       const logs = logModuli(m, scaling);
-      const weak = logs.filter(
-        (row, j) => row[j] === -Infinity || logs.some((other) => row[j] < other[j] + Math.log2(0.07)),
-      );
+      const weak = logs.filter((row, j) => row[j] < Math.log2(0.07));
       expect(countWeakDiagonal(m, scaling, 0.07)).toBe(weak.length);
     }
   });

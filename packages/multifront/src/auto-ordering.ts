@@ -23,7 +23,7 @@ const ENTRY_COST = 400;
 /** The share of a factorization that dissection saves on the meshes where it wins. */
 const EXPECTED_SAVING = 0.5;
 /** On a mesh whose levels are s wide, a greedy order leads to between these multiples of s³ flops. */
-const GREEDY_FLOPS = { least: 3, most: 16 };
+const GREEDY_FLOPS = { least: 3, leastIfRegular: 8, most: 16 };
 /** Below this much work the greedy ordering is over in a moment, so nothing is done to avoid or overlap it. */
 const SMALL_WORK = 40_000;
 /** A pass over a larger graph is over sooner than the graph is copied to WebAssembly. */
@@ -66,11 +66,11 @@ function factorizationTime(problem: OrderingProblem, order: Int32Array): number 
 function judgeByLevels(problem: OrderingProblem): "greedy" | "dissection" | "unclear" {
   const levels = workOf(problem) >= SMALL_WORK && passesFor(problem).measureMesh(problem);
   if (!levels) return "unclear";
-  const { middle, widest } = levels;
+  const { middle, widest, regular } = levels;
   const saving = (multiple: number, width: number): number =>
     EXPECTED_SAVING * (problem.flopWeight ?? 1) * multiple * width ** 3;
   const extra = timeOf(DISSECTION, problem) - timeOf(GREEDY, problem);
-  if (saving(GREEDY_FLOPS.least, middle) > extra) return "dissection";
+  if (saving(regular ? GREEDY_FLOPS.leastIfRegular : GREEDY_FLOPS.least, middle) > extra) return "dissection";
   return saving(GREEDY_FLOPS.most, widest) < timeOf(DISSECTION, problem) ? "greedy" : "unclear";
 }
 

@@ -6,6 +6,8 @@ export interface LevelWidths {
   readonly middle: number;
   /** The widest level of any component. */
   readonly widest: number;
+  /** Whether nearly every vertex has as many neighbours as any, as in a grid. Its levels are then close to the least. */
+  readonly regular: boolean;
 }
 
 class Search {
@@ -58,16 +60,18 @@ class Search {
   }
 }
 
-/** Meshes have several neighbours for each vertex, and no hubs. */
-function isMeshLike({ size, start }: OrderingProblem): boolean {
-  const mean = start[size] / size;
-  for (let vertex = 0; vertex < size; vertex++) if (start[vertex + 1] - start[vertex] > 8 * mean) return false;
-  return mean >= 3.5;
+function highestDegree({ size, start }: OrderingProblem): number {
+  let highest = 0;
+  for (let vertex = 0; vertex < size; vertex++) highest = Math.max(highest, start[vertex + 1] - start[vertex]);
+  return highest;
 }
 
 /** Undefined for a graph that is no mesh. Searches each component twice, the second time from one of its far ends. */
 export function measureMesh(problem: OrderingProblem): LevelWidths | undefined {
-  if (!isMeshLike(problem)) return undefined;
+  const meanDegree = problem.start[problem.size] / problem.size;
+  const unevenness = highestDegree(problem) / meanDegree;
+  // Meshes have several neighbours for each vertex, and no hubs.
+  if (!(meanDegree >= 3.5 && unevenness <= 8)) return undefined;
   const search = new Search(problem);
   let [largest, middle, widest] = [0, 0, 0];
   for (let root = search.visits.indexOf(0); root >= 0; root = search.visits.indexOf(0, root)) {
@@ -79,5 +83,5 @@ export function measureMesh(problem: OrderingProblem): LevelWidths | undefined {
     largest = size;
     for (let level = 0, passed = 0; 2 * passed < size; passed += middle) middle = widths[level++];
   }
-  return { middle, widest };
+  return { middle, widest, regular: unevenness <= 1.2 };
 }

@@ -45,9 +45,9 @@ function withHub(matrix: SparseMatrix): SparseMatrix {
 }
 
 test("the levels of a square grid are its diagonals", () => {
-  expect(measureMesh(graphOf(poisson2d(21)))).toEqual({ middle: 21, widest: 21 });
+  expect(measureMesh(graphOf(poisson2d(21)))).toEqual({ middle: 21, widest: 21, regular: true });
   const weighted = { ...graphOf(poisson2d(21)), weights: new Int32Array(441).fill(3) };
-  expect(measureMesh(weighted)).toEqual({ middle: 63, widest: 63 });
+  expect(measureMesh(weighted)).toEqual({ middle: 63, widest: 63, regular: true });
   expect(measureMesh(graphOf(withHub(poisson2d(30))))).toBeUndefined();
 });
 

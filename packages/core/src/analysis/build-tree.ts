@@ -62,13 +62,15 @@ function buildTree(input: TreeInput, [analyzer, compression]: readonly Plugin[])
   const tree = (analyzer as SymbolicAnalyzer).analyze(problem, new Int32Array(order), context);
   const missing = (["order", "start", "parent", "size"] as const).find((field) => !isArrayLike(tree?.[field]));
   if (missing) throw new MultifrontError("PLUGIN", `The analyzer "${analyzer.name}" returned no array "${missing}".`);
-  const fault = orderFault(tree.order, problem);
+  const shortcuts = shortcutsOf.get(analyzer);
+  // An analyzer that has shortcuts is our own.
+  const fault = !shortcuts && orderFault(tree.order, problem);
   if (fault) throw new MultifrontError("PLUGIN", `The order of the analyzer "${analyzer.name}" is invalid: ${fault}.`);
   if (touching) allowTouching(touching, layout.numberBytes(factorEntriesOf(tree), 1));
   const clustering = (compression as Compression | undefined)?.cluster(problem, tree);
   const disorder = clustering && orderFault(clustering.order, problem);
   if (disorder) throw new MultifrontError("PLUGIN", `The order of "${compression.name}" is invalid: ${disorder}.`);
-  const { plan, heap } = (shortcutsOf.get(analyzer)?.planTree ?? planTree)({
+  const { plan, heap } = (shortcuts?.planTree ?? planTree)({
     operand: findings.operand,
     tree: clustering ? { ...tree, order: clustering.order } : tree,
     pairs,

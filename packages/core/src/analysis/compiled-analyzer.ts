@@ -1,4 +1,5 @@
 import * as compiled from "../generated/compiled.js";
+import { hintCollection } from "../memory/shared-arrays.js";
 import type { SymbolicAnalyzer } from "../plugins/analyzer.js";
 import { assemblyTree } from "../symbolic/assembly-tree.js";
 import { analyzerOver, type SupernodalOptions } from "../symbolic/supernodal-analyzer.js";
@@ -11,6 +12,9 @@ const LEAST_ENTRIES = 1000;
 /** With more, the copies cost as much as they save, and memory too. Preparing copies most and computes least. */
 const MOST_ENTRIES = 2_000_000;
 const MOST_PREPARED = 1_000_000;
+/** From here on, that memory is worth a collection before the factors take theirs. V8 starts one for so many bytes. */
+const LEAST_COLLECTED = 400_000;
+const COLLECTION_BYTES = 2 ** 27;
 
 function choose<F>(entries: number, most: number, fast: F, original: F): F {
   return entries >= LEAST_ENTRIES && entries <= most ? fast : original;
@@ -28,8 +32,12 @@ export function compiledAnalyzer(options: SupernodalOptions = {}): SymbolicAnaly
   shortcutsOf.set(analyzer, {
     prepare: (operand, ...rest) =>
       choose(operand.rows.length, MOST_PREPARED, compiled.prepare, prepare)(operand, ...rest),
-    planTree: (request) =>
-      choose(request.operand.rows.length, request.clustering ? 0 : MOST_ENTRIES, compiled.planTree, planTree)(request),
+    planTree(request) {
+      const entries = request.operand.rows.length;
+      // The analysis ends here. The memory of its compiled code is held weakly, but only once this turn is over.
+      if (entries > LEAST_COLLECTED) setTimeout(hintCollection, 0, COLLECTION_BYTES);
+      return choose(entries, request.clustering ? 0 : MOST_ENTRIES, compiled.planTree, planTree)(request);
+    },
   });
   return analyzer;
 }

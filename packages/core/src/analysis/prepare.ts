@@ -18,7 +18,7 @@ import { interiorOf } from "./interior.js";
 import { operandFor } from "./operand.js";
 import { shortcutsOf } from "./shortcuts.js";
 
-/** A diagonal entry this far below the largest of its scaled column would be rejected as a pivot. */
+/** Equilibration brings the largest entry of each column near 1, so a diagonal entry below this is a doubtful pivot. */
 const WEAK_DIAGONAL = 0.01;
 
 export interface PrepareInput {
