@@ -203,7 +203,7 @@ describe("supernodalAnalyzer", () => {
       options: { amalgamation: false },
     });
     expect(() => supernodalAnalyzer({ relax: 1 })).toThrow(invalid(/"relax"/));
-    expect(() => supernodalAnalyzer({ amalgamation: "no" })).toThrow(invalid(/true, false/));
+    expect(() => supernodalAnalyzer({ amalgamation: "no" })).toThrow(invalid(/must be a boolean/));
     expect(() => supernodalAnalyzer({ assembly: "early" })).toThrow(invalid(/"last-in-place"/));
   });
 });
