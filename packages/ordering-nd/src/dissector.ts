@@ -15,6 +15,9 @@ export const ANY_COST = 2 ** 30 - 1;
 /** Most of the flops lie in the separators of the few domains with more than this share of the graph. */
 const TOP_SHARE = 1 / 16;
 const THOROUGH: Effort = { hastyAbove: 120_000, initialSeparators: 3, levelSetRoots: 6, flowFrom: 30 };
+/** A small graph is factored in a fraction of a second, of which more effort would save two per cent. */
+const SMALL_GRAPH = 30_000;
+const MODERATE: Effort = { hastyAbove: 30_000, initialSeparators: 2, levelSetRoots: 3, flowFrom: 100 };
 const QUICK: Effort = { hastyAbove: 3000, initialSeparators: 2, levelSetRoots: 3, flowFrom: 200 };
 /** A large graph whose separators are as small as a plane mesh's takes longer to order than to factorize. */
 const LARGE_GRAPH = 100_000;
@@ -135,7 +138,8 @@ export class Dissector {
   private effortFor(size: number, tolerated: number): Effort {
     const isFlat = tolerated * tolerated < 6 * size;
     if (isFlat && this.graphSize > LARGE_GRAPH) return HASTY;
-    return size > TOP_SHARE * this.graphSize ? THOROUGH : QUICK;
+    if (size <= TOP_SHARE * this.graphSize) return QUICK;
+    return this.graphSize > SMALL_GRAPH ? THOROUGH : MODERATE;
   }
 
   private collect({ side }: Separator, wanted: number, order: Int32Array, first: number): number {

@@ -69,9 +69,9 @@ function plan(problem: OrderingProblem, seed: number, leafSize: number | undefin
   return { state, tasks: taskGraph(state.firstLeaf, work * COST_OF_A_SPLIT, Math.max(0, levels - depth) + 3) };
 }
 
-/** Below seven levels of separators, few flops are left to save. */
+/** Below seven levels of separators, or five in a small graph, few flops are left to save. */
 function defaultLeafSize(vertices: number): number {
-  return Math.max(100, Math.min(Math.ceil(vertices / 128), 4000));
+  return Math.ceil(Math.max(100, Math.min(vertices / 32, 800), Math.min(vertices / 128, 4000)));
 }
 
 /** A leaf costs as much as `leafSplits` splits of its domain. */
