@@ -18,6 +18,8 @@ import * as originals from "./originals.js";
 // processes use once; and a time for each unit of a graph's `work`: its vertices and the ends of its edges.
 const GREEDY = { start: 0.4e9, each: 6500 };
 const DISSECTION = { start: 0.6e9, each: 11_000 };
+/** For schedulers, which count in the flops of one core, where the times above race a factorization on several. */
+const GREEDY_TASK_COST = 3000;
 /** Storing an entry of the factors in fresh memory, and reading it in the solves. */
 const ENTRY_COST = 400;
 /** The share of a factorization that dissection saves on the meshes where it wins. */
@@ -115,7 +117,7 @@ export function autoOrdering(): Ordering {
       const verdict = judgeByLevels(problem);
       if (verdict === "dissection") state.decision[0] = ONLY_DISSECT;
       if (workOf(problem) < SMALL_WORK) orderGreedily(state, true);
-      const greedyCost = state.decision[0] === UNDECIDED ? GREEDY.each * workOf(problem) : 0;
+      const greedyCost = state.decision[0] === UNDECIDED ? GREEDY_TASK_COST * workOf(problem) : 0;
       if (verdict === "greedy" || state.decision[0] === KEEP_GREEDY) return { state, tasks: withFirstTask(greedyCost) };
       // An idle thread starts dissecting while the greedy ordering runs, and stops if that shows it to be needless.
       const planned = dissectionTasks.plan(problem);

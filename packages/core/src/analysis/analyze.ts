@@ -17,6 +17,10 @@ const STEPS = 3;
 /** Beside a shorter tree, touching slows the analysis by as much as it saves the factorization. */
 const LEAST_TO_TOUCH_BESIDE = 1e9;
 
+function costOfPasses({ rows, columnCount }: Compressed): number {
+  return PASSES * PASS_COST * (rows.length + columnCount);
+}
+
 export function* analyzeMatrix(
   call: Call,
   plugins: AnalysisPlugins,
@@ -35,7 +39,7 @@ export function* analyzeMatrix(
     );
   }
   const report = (done: number): void => call.onProgress?.({ phase: "analyze", done, total: STEPS });
-  const cost = PASSES * PASS_COST * (matrix.rows.length + matrix.columnCount);
+  const cost = costOfPasses(matrix);
   const began = performance.now();
   // Asking starts the workers that the longest step will want, while the first ones run.
   workersFor(call, 3 * cost, []);
@@ -50,7 +54,7 @@ export function* analyzeMatrix(
   const orderingEnded = performance.now();
   report(2);
   const room = { ...plugins.room, elementBytes: elementListBytes(matrix) };
-  const planned = yield* runTree(call, plugins, { prepared, order, settings, room }, 3 * cost);
+  const planned = yield* runTree(call, plugins, { prepared, order, settings, room }, 3 * costOfPasses(operand));
   report(STEPS);
   const seconds = { ordering: (orderingEnded - orderingBegan) / 1000, analyze: (performance.now() - began) / 1000 };
   return { ...prepared.findings, matrix, settings, plugins, ...planned, ordering: name, seconds, usualDelays: 0 };
