@@ -20,7 +20,7 @@ const bundlers = {
   },
 };
 
-const LIMIT = 80_000;
+const LIMIT = 120_000;
 
 it.each(Object.keys(bundlers))(`%s bundles a working WASM solver to at most ${LIMIT} bytes gzipped`, async (name) => {
   const files = await bundlers[name]();

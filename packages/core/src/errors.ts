@@ -32,6 +32,10 @@ export function rethrow(error: unknown): never {
   throw new MultifrontError("OUT_OF_MEMORY", `There is not enough memory (${message}). ${advice}`, { cause });
 }
 
+export function hasCode(error: unknown, code: ErrorCode): boolean {
+  return error instanceof MultifrontError && error.code === code;
+}
+
 export function invalidInput(message: string): MultifrontError {
   return new MultifrontError("INVALID_INPUT", message);
 }

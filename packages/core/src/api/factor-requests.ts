@@ -1,19 +1,19 @@
 import { invalidInput, MultifrontError, rethrow } from "../errors.js";
-import { inverseDiagonal } from "../inverse/diagonal.js";
 import { inverseEntries } from "../inverse/entries.js";
 import { type ComplexArray, describeValue, publicVector, readVector, type Split } from "../matrix/vector.js";
 import type { CallOptions, Steps } from "../run/steps.js";
+import { type SolveRequest, solveRefined } from "../solve/checked-solve.js";
+import { SolveContext } from "../solve/context.js";
 import { analyzeError, type ErrorAnalysis } from "../solve/error-analysis.js";
-import { SolveContext } from "../solve/linear-system.js";
 import { nullSpace } from "../solve/null-space.js";
-import { type SolveRequest, solveRefined } from "../solve/refinement.js";
 import { condense, expand } from "../solve/schur.js";
 import { solveEntries, solveSparse } from "../solve/sparse-solve.js";
 import { copyInto, copyOf, maxNorm, VectorPool } from "../solve/split-vectors.js";
 import { applyInverse } from "../solve/sweeps.js";
 import type { Operation } from "./factor-session.js";
-import { exactFactors, needAllRecords, needFactors, needSchur, needWholeMatrix, unsupported } from "./refusals.js";
+import { needAllRecords, needFactors, needSchur, needWholeMatrix, unsupported } from "./refusals.js";
 import { type Method, readIndexList, readMethodOptions, readOut, readSparseVector } from "./solve-options.js";
+import { checkedComplement, checkedDiagonal, exactFactors } from "./unchecked-results.js";
 
 export type Request<T> = [CallOptions, Operation<T>];
 
@@ -24,6 +24,11 @@ export interface DetailedSolution<X> {
   readonly x: X;
   /** ‖b − Ax‖ / (‖A‖‖x‖ + ‖b‖) in the ∞-norm; NaN under `refine: 0` without `check`. */
   readonly backwardError: number;
+  /**
+   * The largest error of any one equation, |b − Ax| / (|A||x| + |b|), which no choice of units changes; NaN likewise. An
+   * equation whose terms are mere rounding is measured against the unknowns around it instead.
+   */
+  readonly componentwiseError: number;
   /** The steps of refinement that were taken. */
   readonly steps: number;
   /** The solves with the factors after the first: one for a plain step, and one for each iteration of GMRES or CG. */
@@ -48,10 +53,9 @@ export class FactorRequests {
     if (!Array.isArray(bs))
       throw invalidInput(`solveMany takes an array of vectors, but was given ${describeValue(bs)}.`);
     const { pool, size } = this;
-    let read: Split[];
     let vectors: Split[];
     try {
-      read = Array.from(bs, (b, index) => readVector(b, size, many ? `bs[${index}]` : "b"));
+      const read = Array.from(bs, (b, index) => readVector(b, size, many ? `bs[${index}]` : "b"));
       vectors = snapshot ? read.map((b) => copyInto(pool.take(b.im !== null), b)) : read;
     } catch (error) {
       rethrow(error);
@@ -60,7 +64,8 @@ export class FactorRequests {
     if (outs !== undefined && !(Array.isArray(outs) && outs.length === bs.length)) {
       throw invalidInput(`"out" must be an array with a vector for each of the ${bs.length} right-hand sides.`);
     }
-    return this.request(call, (context) => solveAll(context, method, request, read, vectors, outs));
+    const outputs = outs && Array.from(outs, noteOutput);
+    return this.request(call, (context) => solveAll(context, method, request, vectors, snapshot, outputs));
   }
 
   solveSparse(vector: unknown, options: unknown): Request<Numbers> {
@@ -80,15 +85,16 @@ export class FactorRequests {
 
   solveEliminated(options: unknown): Request<Numbers[]> {
     const { call, request, given } = readMethodOptions("solveEliminated", options);
+    const mustRefine = Boolean(given.refine);
     return this.request(call, function* (context) {
       const { factorization } = context;
       const { eliminated, discarded } = factorization;
       needFactors("solveEliminated", factorization, "upper");
       if (!eliminated) throw unsupported("solveEliminated", "needs vectors in the option rightHandSides of factorize");
-      if (given.refine && discarded !== "none")
+      if (mustRefine && discarded !== "none")
         throw unsupported("solveEliminated", "cannot refine, since L was discarded");
       const start = (xs: readonly Split[], first: number): Steps<void> => {
-        // Factors that have been promoted meanwhile need a forward sweep of their own.
+        // Factors that have been replaced meanwhile need a forward sweep of their own.
         const swept = context.factorization === factorization;
         const vectors = (swept ? eliminated.ys : eliminated.bs).slice(first, first + xs.length);
         return applyInverse(context.call, context.factorization, false, vectors, xs, { swept });
@@ -110,11 +116,8 @@ export class FactorRequests {
 
   schurComplement(options: unknown): Request<Numbers[]> {
     return this.request(readMethodOptions("schurComplement", options).call, function* (context) {
-      const { size, values } = needSchur("schurComplement", context.factorization);
-      return Array.from({ length: values.re.length / size }, (_, row) => {
-        const cut = (part: Float64Array): Float64Array => part.slice(row * size, (row + 1) * size);
-        return publicVector({ re: cut(values.re), im: values.im && cut(values.im) });
-      });
+      needSchur("schurComplement", context.factorization);
+      return (yield* checkedComplement(context)).map(publicVector);
     });
   }
 
@@ -160,7 +163,7 @@ export class FactorRequests {
     return this.request(readMethodOptions("inverseDiagonal", options).call, function* (context) {
       needWholeMatrix("inverseDiagonal", context.factorization);
       needAllRecords("inverseDiagonal", context.factorization, "Use inverseEntries for the entries that you need");
-      return finite(yield* inverseDiagonal(context.call, yield* exactFactors("inverseDiagonal", context)));
+      return finite(yield* checkedDiagonal(context));
     });
   }
 
@@ -176,44 +179,61 @@ export class FactorRequests {
   }
 
   private request<T>(options: CallOptions, body: (context: SolveContext) => Steps<T>): Request<T> {
-    return [options, (call, factorization, promote) => body(new SolveContext(call, factorization, this.pool, promote))];
+    return [options, (call, factorization, owner) => body(new SolveContext(call, factorization, this.pool, owner))];
   }
 }
 
+/** A vector to fill, with the arrays that it had when the call was made. */
+interface Output {
+  readonly given: Numbers;
+  readonly parts: unknown;
+  readonly length: number | undefined;
+}
+
+function noteOutput(given: Numbers): Output {
+  const { re, im } = (given ?? {}) as Partial<ComplexArray>;
+  return { given, parts: re ? { re, im } : given, length: (re ?? (given as Float64Array | null))?.length };
+}
+
+function targetOf({ parts, length }: Output, size: number, complex: boolean): Split {
+  const { re = parts as Float64Array, im } = (parts ?? {}) as Partial<ComplexArray>;
+  if (length === size && size > 0 && (re.length === 0 || im?.length === 0)) {
+    throw invalidInput("out was transferred or detached before the solve had ended, so it cannot be filled.");
+  }
+  return readOut(parts, size, complex);
+}
+
 /**
- * `vectors` are the caller's right-hand sides, `given`, or copies from the pool. This is no closure, since a generator
- * function made anew for each call costs more than a small solve.
+ * If the call `waits`, `bs` are copies from the pool, and the caller may do anything meanwhile. This is no closure, since
+ * a generator function made anew for each call costs more than a small solve.
  */
 function* solveAll(
   context: SolveContext,
   method: Method,
   request: SolveRequest,
-  given: readonly Split[],
-  vectors: readonly Split[],
-  outs: Numbers[] | undefined,
+  bs: readonly Split[],
+  waits: boolean,
+  outputs: readonly Output[] | undefined,
 ): Steps<DetailedSolution<Numbers>[]> {
   const { call, factorization, pool } = context;
   needFactors(method, factorization);
   const complex = factorization.matrix.im !== null;
-  const targets = outs && given.map((b, k) => readOut(outs[k], b.re.length, complex || b.im !== null));
+  const target = (output: Output, k: number): Split => targetOf(output, bs[k].re.length, complex || bs[k].im !== null);
+  const targets = outputs?.map(target);
   if (targets && targets.length > 1 && new Set(targets.map(({ re }) => re)).size < targets.length) {
     throw invalidInput('"out" lists one vector twice.');
   }
   // Right-hand sides are needed until the end, and stay as they are if the solve fails.
-  const apart = targets && shareMemory(targets, given) ? targets.map(({ im }) => pool.take(im !== null)) : undefined;
-  const solutions = yield* solveRefined(context, vectors, request, { xs: apart ?? targets });
-  for (let k = 0; targets && apart && k < apart.length; k++) {
-    copyInto(targets[k], apart[k]);
+  const apart =
+    targets && (waits || shareMemory(targets, bs)) ? targets.map(({ im }) => pool.take(im !== null)) : undefined;
+  const solutions = yield* solveRefined(context, bs, request, { xs: apart ?? targets });
+  for (let k = 0; outputs && apart && k < apart.length; k++) {
+    copyInto(target(outputs[k], k), apart[k]);
     pool.give(apart[k]);
   }
-  if (vectors !== given) for (const vector of vectors) pool.give(vector);
-  call.onProgress?.({ phase: "solve", done: vectors.length, total: vectors.length });
-  return solutions.map(({ x, backwardError, steps, iterations }, k) => ({
-    x: outs ? outs[k] : publicVector(x),
-    backwardError,
-    steps,
-    iterations,
-  }));
+  if (waits) for (const b of bs) pool.give(b);
+  call.onProgress?.({ phase: "solve", done: bs.length, total: bs.length });
+  return solutions.map((solution, k) => ({ ...solution, x: outputs ? outputs[k].given : publicVector(solution.x) }));
 }
 
 /** Passes on entries that no residual has checked, unless they have overflowed. */

@@ -1,32 +1,42 @@
 import type { Analyzed, Precision } from "../analysis/analyzed.js";
-import { invalidInput, MultifrontError } from "../errors.js";
+import type { Attempt } from "../driver/attempt.js";
+import { type Factored, healthOf } from "../driver/examine.js";
+import { factorizeMatrix, promotionWarning } from "../driver/factorize.js";
+import { applyRemedy, remedyFor, repairNotice } from "../driver/remedies.js";
+import { hasCode, invalidInput, MultifrontError } from "../errors.js";
 import type { Factorization } from "../factor/factorization.js";
-import { type Factored, factorizeMatrix, promotionWarning } from "../factor/factorize.js";
-import type { FactorOutcome } from "../factor/outcome.js";
 import { checkSettings } from "../factor/settings.js";
 import type { Compressed } from "../matrix/compressed.js";
 import { patternDifference, samePattern, toGeneral } from "../matrix/forms.js";
 import type { BlockStore } from "../plugins/storage.js";
 import { type Call, type CallOptions, runAwaiting, runBlocking, type Steps, throwIfAborted } from "../run/steps.js";
 import { Turns } from "../run/turns.js";
+import type { FactorOwner } from "../solve/context.js";
+import { errorLimit, type Stability } from "../solve/health.js";
+import type { Warning } from "../warnings.js";
 import { describeFactors, type FactorInfo } from "./info.js";
-import type { FactorizeRequest } from "./options.js";
+import { Listener } from "./listener.js";
+import { applyChanges, type FactorizeChanges, type FactorizeRequest } from "./options.js";
 import type { Plugins } from "./plugins.js";
 
 /** Each factorization under way needs an arena, and a process has room for only so many. */
 const factorizations = new Turns(4);
 
-/** `promote` replaces mixed-precision factors by double ones, with a warning, and returns those. */
-export type Operation<T> = (call: Call, factorization: Factorization, promote: () => Steps<Factorization>) => Steps<T>;
+export type Operation<T> = (call: Call, factorization: Factorization, owner: FactorOwner) => Steps<T>;
 
 /** The state behind one `Factors`: the current factorization, and the order in which calls get to use it. */
-export class FactorSession {
+export class FactorSession implements FactorOwner {
   info!: FactorInfo;
   /** The matrix of the last factorization that succeeded. */
   matrix!: Compressed;
   request!: FactorizeRequest;
   /** Null while a factorization is under way, and after one has failed. */
   private current: Factorization | null = null;
+  /** Those of `info`. */
+  private warnings: readonly Warning[] = [];
+  readonly listener = new Listener();
+  /** Factors that are as stable as they can be made. */
+  private readonly sharpest = new WeakSet<Factorization>();
   store: BlockStore;
   /** What is to be freed once no call is under way. */
   private readonly retired: (() => void)[] = [];
@@ -43,19 +53,20 @@ export class FactorSession {
     this.store = plugins.storage.open();
   }
 
-  factorize(matrix: Compressed, request: FactorizeRequest): Promise<void> {
-    const { signal } = request.call;
-    this.admit(matrix, request);
+  factorize(matrix: Compressed, changes: FactorizeChanges): Promise<void> {
+    const { signal } = changes.call;
+    this.admit(matrix);
     const run = async (): Promise<void> => {
+      const request = this.requestWith(changes);
       if (this.store.ready) await this.store.ready();
       return runAwaiting(this.replace(matrix, request), this.plugins.scheduler);
     };
     return this.queue(true, () => factorizations.take(run, signal), signal);
   }
 
-  factorizeSync(matrix: Compressed, request: FactorizeRequest): void {
-    this.admit(matrix, request);
-    this.block(true, request.call, this.replace(matrix, request));
+  factorizeSync(matrix: Compressed, changes: FactorizeChanges): void {
+    this.admit(matrix);
+    this.block(true, changes.call, this.replace(matrix, this.requestWith(changes)));
   }
 
   /** Runs an operation on the factors, after the calls before it. */
@@ -88,6 +99,12 @@ export class FactorSession {
     return this.current as Factorization;
   }
 
+  /** Whether a method that only reads may run a job. On ranks it may be called on one alone. */
+  get mayBlock(): boolean {
+    const { scheduler } = this.plugins;
+    return scheduler.runSync !== undefined && !scheduler.distribution;
+  }
+
   /** Calls that were made earlier still finish. */
   dispose(): void {
     this.disposed = true;
@@ -97,10 +114,15 @@ export class FactorSession {
     this.store.dispose();
   }
 
-  private admit(matrix?: Compressed, request?: FactorizeRequest): void {
+  private admit(matrix?: Compressed): void {
     if (this.disposed) throw new MultifrontError("DISPOSED", "These factors have been disposed of. Factorize again.");
     if (matrix) checkPattern(this.analyzed.matrix, matrix);
-    if (request) checkSettings(this.analyzed, request.settings);
+  }
+
+  private requestWith(changes: FactorizeChanges): FactorizeRequest {
+    const request = applyChanges(changes, this.request);
+    checkSettings(this.analyzed, request.settings);
+    return request;
   }
 
   private async queue<T>(factors: boolean, run: () => Promise<T>, signal: AbortSignal | undefined): Promise<T> {
@@ -144,41 +166,73 @@ export class FactorSession {
   /** A refactorization that failed has overwritten the factors, so those of the last good matrix are made again. */
   private *withFactors<T>(options: CallOptions, operation: Operation<T>): Steps<T> {
     if (!this.current) {
-      const { info, request } = this;
-      yield* this.replace(
-        this.matrix,
-        { settings: request.settings, call: { signal: options.signal } },
-        info.precision,
-      );
-      this.info = info;
-      this.request = request;
+      const { info, warnings, request } = this;
+      const quietly = { settings: request.settings, call: { signal: options.signal }, onWarning: () => {} };
+      yield* this.replace(this.matrix, quietly, info.precision);
+      Object.assign(this, { info, warnings, request });
     }
     const call = { signal: options.signal, onProgress: options.onProgress, scheduler: this.plugins.scheduler };
-    return yield* operation(call, this.current as Factorization, () => this.promote(options));
+    return yield* operation(call, this.current as Factorization, this);
   }
 
-  /** The single factors stay until no call is left that may be reading them, so the double ones need another store. */
-  private *promote({ signal }: CallOptions): Steps<Factorization> {
+  warn(warning: Warning): void {
+    if (!isNews(warning, this.warnings)) return;
+    this.warnings = [...this.warnings, warning];
+    this.info = { ...this.info, warnings: [...this.info.warnings, warning.message] };
+    this.listener.tell(warning, this.request.onWarning);
+  }
+
+  *promote(call: Call, wanted: Stability = "sound"): Steps<Factorization> {
     if (this.current?.precision !== "mixed") return this.current as Factorization;
-    const began = performance.now();
+    const why = promotionWarning("A call could not reach double accuracy from single factors");
+    return yield* this.improve({ ...this.attemptBeside(call), precision: "double", wanted }, this.analyzed, [why]);
+  }
+
+  *sharpen(call: Call): Steps<Factorization> {
+    const factorization = yield* this.promote(call, "sharp");
+    if (factorization.discarded !== "none" || this.sharpest.has(factorization)) return factorization;
+    const { error } = yield* healthOf(call, factorization);
+    const { analyzed, pivoting } = factorization;
+    const remedy =
+      error > errorLimit(factorization, "sharp") &&
+      remedyFor("growth", { matrix: this.matrix, settings: this.request.settings, pivoting }, analyzed);
+    try {
+      if (remedy) {
+        const [attempt, fresh] = yield* applyRemedy(remedy, this.attemptBeside(call), analyzed);
+        yield* this.improve(attempt, fresh, repairNotice(attempt, fresh));
+      }
+    } catch (failure) {
+      // The factors that there are still serve, and whoever asked will judge their results.
+      if (!hasCode(failure, "OUT_OF_MEMORY") && !hasCode(failure, "SINGULAR")) throw failure;
+    }
+    this.sharpest.add(this.current as Factorization);
+    return this.current as Factorization;
+  }
+
+  /** The factors in use stay until no call is left that may be reading them, so better ones need another store. */
+  private attemptBeside({ signal }: Call): Attempt {
+    const current = this.current as Factorization;
     const store = this.plugins.storage.open();
     this.retired.push(() => {
       if (store !== this.store) store.dispose();
     });
-    const request = { ...this.request, call: { signal } };
-    const { factorization, warnings } = yield* this.factor(this.matrix, request, "double", store, this.current.outcome);
-    const { blocks } = this.current;
+    const attempt = this.attempt(this.matrix, { ...this.request, call: { signal } }, current.precision, current);
+    return { ...attempt, place: { ...attempt.place, store }, pivoting: current.pivoting, wanted: "sharp" };
+  }
+
+  /** Replaces the factors in use by better ones of the same matrix. */
+  private *improve(attempt: Attempt, analyzed: Analyzed, reasons: readonly Warning[]): Steps<Factorization> {
+    const began = performance.now();
+    const { factorization, warnings } = yield* factorizeMatrix(attempt, analyzed);
+    const { blocks } = this.current as Factorization;
     this.retired.push(() => {
       blocks.release();
       blocks.store.dispose();
     });
-    this.store = store;
-    const told = this.info.warnings;
-    const fresh = [promotionWarning("A call could not reach double accuracy from single factors"), ...warnings].filter(
-      (text) => !told.includes(text),
-    );
-    this.adopt({ factorization, warnings: [...told, ...fresh] }, this.info.reanalyzed, began);
-    for (const warning of fresh) request.onWarning?.(warning);
+    this.store = attempt.place.store;
+    const reanalyzed = this.info.reanalyzed || factorization.analyzed !== this.analyzed;
+    this.adopt({ factorization, warnings: this.warnings }, reanalyzed, began);
+    for (const warning of [...reasons, ...warnings]) this.warn(warning);
     return factorization;
   }
 
@@ -188,14 +242,15 @@ export class FactorSession {
     precision = this.analyzed.settings.precision,
   ): Steps<void> {
     const began = performance.now();
-    const before = this.current?.outcome;
+    const before = this.current;
     // Solves may have made the workspace a large one, and only a request for as much gets it back.
-    const bytesBefore = before?.blocks.home?.touchedBytes ?? before?.heapBytes ?? 0;
-    this.current?.blocks.release();
+    const bytesBefore = before?.blocks.home?.touchedBytes ?? before?.outcome.heapBytes ?? 0;
+    const attempt = this.attempt(matrix, request, precision, before, bytesBefore);
+    before?.blocks.release();
     this.current = null;
-    const factored = yield* this.factor(matrix, request, precision, this.store, before, bytesBefore);
+    const factored = yield* factorizeMatrix(attempt, this.analyzed);
     try {
-      for (const warning of factored.warnings) request.onWarning?.(warning);
+      this.listener.announce(factored.warnings, request.onWarning);
     } catch (error) {
       factored.factorization.blocks.release();
       throw error;
@@ -205,30 +260,43 @@ export class FactorSession {
     this.request = { ...request, call: {} };
   }
 
-  private factor(
+  /** What the factorization `before` has shown need not be found out again. */
+  private attempt(
     matrix: Compressed,
     { call, settings }: FactorizeRequest,
     precision: Precision,
-    store: BlockStore,
-    before: FactorOutcome | undefined,
+    before: Factorization | null,
     bytesBefore = 0,
-  ): Steps<Factored> {
+  ): Attempt {
     const { kernel, storage, scheduler, room } = this.plugins;
-    const place = { kernel, storage, store, room, bytesBefore };
     const watched = before && (this.request.settings.nullPivots || this.request.settings.staticPivoting);
-    // LDLᵀ that was chosen for the sake of its pivots says nothing against Cholesky.
-    const indefinite = before?.blocks.layout.kind === "ldlt" && !watched;
-    return factorizeMatrix(
-      { call: { ...call, scheduler }, matrix, settings, place, indefinite, precision },
-      this.analyzed,
-    );
+    return {
+      call: { ...call, scheduler },
+      matrix,
+      settings,
+      place: { kernel, storage, store: this.store, room, bytesBefore },
+      // LDLᵀ that was chosen for the sake of its pivots says nothing against Cholesky.
+      indefinite: before?.blocks.layout.kind === "ldlt" && !watched,
+      precision,
+      // The strictest pivoting is too slow to go on with unless it is needed.
+      pivoting: this.info?.stabilized ? "strict" : "ordinary",
+      wanted: "sound",
+    };
   }
 
   adopt(factored: Factored, reanalyzed: boolean, began: number): void {
     this.info = describeFactors(factored, reanalyzed, (performance.now() - began) / 1000);
+    this.warnings = factored.warnings;
     this.current = factored.factorization;
     this.analyzed = factored.factorization.analyzed;
   }
+}
+
+/** Each kind of doubt is told once, and that of lost digits adds nothing to a graver one. */
+function isNews({ doubt, message }: Warning, told: readonly Warning[]): boolean {
+  const repeats = (other: Warning): boolean =>
+    doubt ? other.doubt === doubt || (doubt === "digits" && other.doubt === "singular") : other.message === message;
+  return !told.some(repeats);
 }
 
 function checkPattern(analyzed: Compressed, matrix: Compressed): void {

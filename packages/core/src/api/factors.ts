@@ -7,7 +7,7 @@ import type { ErrorAnalysis } from "../solve/error-analysis.js";
 import { type DetailedSolution, FactorRequests, type Request } from "./factor-requests.js";
 import type { FactorSession } from "./factor-session.js";
 import type { FactorInfo } from "./info.js";
-import { type FactorizeOptions, readFactorizeOptions } from "./options.js";
+import { type FactorizeOptions, readFactorizeChanges } from "./options.js";
 import { needAllRecords } from "./refusals.js";
 import type {
   NullSpaceOptions,
@@ -18,6 +18,7 @@ import type {
   SparseVector,
   TransposeOptions,
 } from "./solve-options.js";
+import { readyToRead } from "./unchecked-results.js";
 
 /** Numbers of the matrix's own field. */
 type Own<F extends Field> = Result<F, RealVector>;
@@ -59,8 +60,8 @@ export class Factors<F extends Field = Field> {
   }
 
   /**
-   * Solves Ax = b, refining until the backward error is under 2e-15 (1e-6 in single precision). Throws `INACCURATE` if
-   * it ends above 1e-8 (1e-4). With null pivots it returns one solution of many, or throws `SINGULAR` if there is none.
+   * Solves Ax = b, refining until the backward error is under 2e-15 (1e-6 in single precision), and that of each equation
+   * under four times as much. Throws `INACCURATE` if it ends above 1e-8 (1e-4). With null pivots it returns one solution of many, or throws `SINGULAR` if there is none.
    */
   async solve<V extends Vector>(b: V, options?: SolveOptions): Promise<Result<F, V>> {
     return (await this.solveDetailed(b, options)).x;
@@ -70,7 +71,7 @@ export class Factors<F extends Field = Field> {
     return this.solveDetailedSync(b, options).x;
   }
 
-  /** As `solve`, and tells the backward error and the steps of refinement. */
+  /** As `solve`, and tells the backward errors and the steps of refinement. */
   async solveDetailed<V extends Vector>(b: V, options?: SolveOptions): Promise<DetailedSolution<Result<F, V>>> {
     const [solution] = await this.#session.use(...this.#requests.solve([b], options, false, true));
     return solution as DetailedSolution<Result<F, V>>;
@@ -194,9 +195,9 @@ export class Factors<F extends Field = Field> {
     return this.#runSync(this.#requests.errorAnalysis(b, x, options));
   }
 
-  /** The determinant of the matrix, or with Schur variables of its interior. */
+  /** The determinant of the matrix, or with Schur variables of its interior. Mixed factors are first replaced by double ones. */
   logDeterminant(): LogDeterminant<F> {
-    const factorization = this.#session.inspect();
+    const factorization = readyToRead(this.#session, "determinant");
     const { sign, log } = logDeterminant(factorization);
     return { sign: factorization.matrix.im ? sign : sign.re, log } as LogDeterminant<F>;
   }
@@ -210,7 +211,7 @@ export class Factors<F extends Field = Field> {
 
   /** The inertia of a real symmetric or Hermitian matrix, or with Schur variables of its interior. */
   inertia(): Inertia {
-    return inertia(this.#session.inspect());
+    return inertia(readyToRead(this.#session, "inertia"));
   }
 
   /**
@@ -218,11 +219,11 @@ export class Factors<F extends Field = Field> {
    * stay as they were. If it fails, the factors go on solving with the earlier matrix.
    */
   async refactorize(matrix: SparseMatrix<F>, options?: FactorizeOptions): Promise<void> {
-    await this.#session.factorize(compressedOf(matrix), readFactorizeOptions(options, this.#session.request));
+    await this.#session.factorize(compressedOf(matrix), readFactorizeChanges(options));
   }
 
   refactorizeSync(matrix: SparseMatrix<F>, options?: FactorizeOptions): void {
-    this.#session.factorizeSync(compressedOf(matrix), readFactorizeOptions(options, this.#session.request));
+    this.#session.factorizeSync(compressedOf(matrix), readFactorizeChanges(options));
   }
 
   /** Frees the factors' memory for the next factorization at once. Optional: dropped factors are collected too. */

@@ -1,6 +1,6 @@
 import { type Analyzed, expectedKind, type Matching, type Precision } from "../analysis/analyzed.js";
+import type { Factored } from "../driver/examine.js";
 import type { ScalingMethod } from "../factor/choose-scaling.js";
-import type { Factored } from "../factor/factorize.js";
 import { countEntries } from "../matrix/forms.js";
 import type { FactorizationKind } from "../memory/block-layout.js";
 import { placeElements } from "../plan/element-lists.js";
@@ -62,7 +62,7 @@ export interface RanksInfo {
   readonly schurRows: readonly [first: number, end: number];
 }
 
-/** What a factorization really stored and did. No solve changes it, unless one has to give up mixed precision. */
+/** What a factorization really stored and did. A later call changes it only by adding a warning, or if it needs better factors. */
 export interface FactorInfo extends Statistics {
   readonly kernel: string;
   readonly threads: number;
@@ -91,6 +91,10 @@ export interface FactorInfo extends Statistics {
   readonly spilledBytes: number;
   /** Whether the values did not suit the analysis, so that the matrix was analysed again. */
   readonly reanalyzed: boolean;
+  /** Whether ordinary pivoting turned out unstable, so that the matrix was factored again with stricter pivoting. */
+  readonly stabilized: boolean;
+  /** The threshold that the pivots passed. Null for Cholesky, which needs none. */
+  readonly pivotThreshold: number | null;
   readonly seconds: { readonly factor: number };
 }
 
@@ -131,7 +135,7 @@ export function describeFactors(
       : null,
     factorEntries: outcome.factorEntries,
     flops: outcome.flops,
-    memoryBytes: outcome.memoryBytes,
+    memoryBytes: Math.max(outcome.memoryBytes, factorization.checkBytes),
     largestFront: outcome.largestFront,
     delayedPivots: outcome.delayedPivots,
     twoByTwoPivots: outcome.twoByTwoPivots,
@@ -146,7 +150,9 @@ export function describeFactors(
     factorBytes: outcome.factorBytes,
     spilledBytes: outcome.spilledBytes,
     reanalyzed,
-    warnings,
+    stabilized: factorization.pivoting !== "ordinary",
+    pivotThreshold: outcome.blocks.layout.kind === "cholesky" ? null : factorization.pivotThreshold,
+    warnings: warnings.map(({ message }) => message),
     seconds: { factor: seconds },
   };
 }

@@ -52,7 +52,7 @@ export interface FactorizeOptions extends CallOptions {
   readonly scaling?: ScalingMethod | GivenScaling;
   /**
    * How large a pivot must be against the rest of its column, from 0 to 1. Larger is more stable, and slower. By
-   * default 0.1 for LU or with `nullPivots`, and 0.01 for LDLᵀ.
+   * default 0.1 for LU or with `nullPivots` and 0.01 for LDLᵀ, and more if the factors then turn out unstable.
    */
   readonly pivotThreshold?: number;
   /**
@@ -74,7 +74,10 @@ export interface FactorizeOptions extends CallOptions {
   readonly keep?: Keep;
   /** Whether to spend one solve on finding out if the matrix is singular to working precision. True by default. */
   readonly checkSingularity?: boolean;
-  /** Called with each warning, which `info.warnings` lists too. If it throws, the call fails with that error. */
+  /**
+   * Called with each warning, of the factorization or of a later call, which `info.warnings` lists too. If it throws, the
+   * call fails with that error. Without it, warnings that put an answer in doubt go to the console.
+   */
   readonly onWarning?: (message: string) => void;
 }
 
@@ -157,20 +160,51 @@ export interface FactorizeRequest {
   readonly onWarning?: (message: string) => void;
 }
 
-/** What `options` leaves out is as in `earlier`, where that is given. */
-export function readFactorizeOptions(options: unknown = {}, earlier?: FactorizeRequest): FactorizeRequest {
-  checkOptions(options, FACTORIZE_RULES, earlier ? "refactorize" : "factorize");
+/** What a caller asked of a factorization. What it left out is as in the request before, which a queued call learns late. */
+export interface FactorizeChanges extends Omit<FactorizeRequest, "settings"> {
+  readonly settings: Partial<FactorSettings>;
+}
+
+const DEFAULTS: FactorizeRequest = {
+  call: {},
+  settings: {
+    scaling: "auto",
+    pivotThreshold: undefined,
+    checkSingularity: true,
+    nullPivots: false,
+    staticPivoting: false,
+    rightHandSides: [],
+    keep: "all",
+  },
+};
+
+export function readFactorizeChanges(options: unknown = {}, caller = "refactorize"): FactorizeChanges {
+  checkOptions(options, FACTORIZE_RULES, caller);
   const given = options as FactorizeOptions;
-  const before = earlier?.settings;
+  const { pivotThreshold, checkSingularity, nullPivots, staticPivoting, keep, onWarning } = given;
+  const scaling = readGivenScaling(given.scaling) ?? readChoice(given.scaling, SCALINGS, "scaling");
+  const rightHandSides = given.rightHandSides && readRightHandSides(given.rightHandSides);
+  const settings = { scaling, pivotThreshold, checkSingularity, nullPivots, staticPivoting, rightHandSides, keep };
+  return { call: readCall(given), settings, onWarning };
+}
+
+export function applyChanges(
+  { call, settings: given, onWarning }: FactorizeChanges,
+  earlier = DEFAULTS,
+): FactorizeRequest {
+  const before = earlier.settings;
   const settings: FactorSettings = {
-    scaling:
-      readGivenScaling(given.scaling) ?? readChoice(given.scaling, SCALINGS, "scaling") ?? before?.scaling ?? "auto",
-    pivotThreshold: given.pivotThreshold ?? before?.pivotThreshold,
-    checkSingularity: given.checkSingularity ?? before?.checkSingularity ?? true,
-    nullPivots: given.nullPivots ?? before?.nullPivots ?? false,
-    staticPivoting: given.staticPivoting ?? before?.staticPivoting ?? false,
-    rightHandSides: given.rightHandSides ? readRightHandSides(given.rightHandSides) : (before?.rightHandSides ?? []),
-    keep: given.keep ?? before?.keep ?? "all",
+    scaling: given.scaling ?? before.scaling,
+    pivotThreshold: given.pivotThreshold ?? before.pivotThreshold,
+    checkSingularity: given.checkSingularity ?? before.checkSingularity,
+    nullPivots: given.nullPivots ?? before.nullPivots,
+    staticPivoting: given.staticPivoting ?? before.staticPivoting,
+    rightHandSides: given.rightHandSides ?? before.rightHandSides,
+    keep: given.keep ?? before.keep,
   };
-  return { call: readCall(given), settings, onWarning: given.onWarning ?? earlier?.onWarning };
+  return { call, settings, onWarning: onWarning ?? earlier.onWarning };
+}
+
+export function readFactorizeOptions(options?: unknown): FactorizeRequest {
+  return applyChanges(readFactorizeChanges(options, "factorize"));
 }

@@ -1,7 +1,5 @@
 import { MultifrontError } from "../errors.js";
 import type { Factorization } from "../factor/factorization.js";
-import type { Steps } from "../run/steps.js";
-import type { SolveContext } from "../solve/linear-system.js";
 import type { Method } from "./solve-options.js";
 
 // What the methods of `Factors` need of a factorization, and what they say when it is not there.
@@ -35,25 +33,4 @@ export function needSchur(method: Method, { schur }: Factorization): NonNullable
 export function needWholeMatrix(method: Method, { schur }: Factorization): void {
   if (schur)
     throw unsupported(method, "needs the factors of the whole matrix, but the Schur variables were not eliminated");
-}
-
-/** For results that no residual can check or refine, so that the factors themselves must be as accurate as promised. */
-export function* exactFactors(method: Method, context: SolveContext): Steps<Factorization> {
-  needFactors(method, context.factorization);
-  if (context.factorization.compression) {
-    throw unsupported(method, "cannot refine away the errors of compression. Use solve, or factorize without it");
-  }
-  yield* context.promote();
-  const { nullColumns, perturbedPivots, plan } = context.factorization;
-  if (nullColumns.length > 0) {
-    throw new MultifrontError(
-      "SINGULAR",
-      `${method} needs an inverse, but the matrix is singular: variable ${plan.order[nullColumns[0]]} (counting from 0) ` +
-        "has no pivot. Use solve, which checks that the system is consistent.",
-    );
-  }
-  if (perturbedPivots > 0) {
-    throw unsupported(method, "cannot refine away the pivots that staticPivoting perturbed. Factorize without it");
-  }
-  return context.factorization;
 }

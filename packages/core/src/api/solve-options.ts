@@ -2,7 +2,8 @@ import { checkOptions, checkValue, readKeys } from "../checks.js";
 import { invalidInput } from "../errors.js";
 import { type ComplexArray, isArrayLike, readVector, type Split, type Vector } from "../matrix/vector.js";
 import type { CallOptions } from "../run/steps.js";
-import { DEFAULT_STEPS, type IterationMethod, METHODS, type SolveRequest } from "../solve/refinement.js";
+import { DEFAULT_STEPS, type SolveRequest } from "../solve/checked-solve.js";
+import { type IterationMethod, METHODS } from "../solve/refinement.js";
 import type { SparseSplit } from "../solve/sparse-solve.js";
 import { CALL_RULES, type RulesFor, readCall } from "./options.js";
 

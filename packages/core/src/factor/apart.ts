@@ -50,6 +50,7 @@ export function* factorApart(job: Job<FactorInput>, store: BlockStore): Steps<Fi
   for (let block = 0; block < lengths.length; block++) {
     if (lengths[block] > 0) tickets[block] = store.write(records[tickets[block]]);
   }
-  for (const [index, side] of state.sides.entries()) job.input.state.sides[index].set(side);
+  for (const [index, side] of state.rightHandSides.sides.entries())
+    job.input.state.rightHandSides.sides[index].set(side);
   return { state, heapBytes: heapBytes + job.input.placement.heapBytes };
 }

@@ -14,7 +14,16 @@ export interface Inertia {
   readonly zero: number;
 }
 
-function refusePerturbed({ perturbedPivots, compression }: Factorization, what: string): void {
+export type PivotResult = "determinant" | "inertia";
+
+/** Throws unless the pivots of these factors tell `what`. */
+export function checkPivotsTell({ perturbedPivots, compression, outcome }: Factorization, what: PivotResult): void {
+  if (what === "inertia" && outcome.negativePivots === null) {
+    throw new MultifrontError(
+      "UNSUPPORTED",
+      'Only a real symmetric or a Hermitian matrix has an inertia, and the kind "general" does not reveal it.',
+    );
+  }
   if (perturbedPivots === 0 && !compression) return;
   const [cause, option] = compression
     ? ["Fronts were compressed", "compression"]
@@ -27,7 +36,7 @@ function refusePerturbed({ perturbedPivots, compression }: Factorization, what: 
 
 /** The determinant of the matrix, or of its interior where there is a Schur complement. */
 export function logDeterminant(factorization: Factorization): LogDeterminant {
-  refusePerturbed(factorization, "determinant");
+  checkPivotsTell(factorization, "determinant");
   if (factorization.nullColumns.length > 0) return { sign: { re: 0, im: 0 }, log: Number.NEGATIVE_INFINITY };
   const { plan, scaling } = factorization;
   const { values, rows } = factorization.readPivots();
@@ -63,14 +72,8 @@ function parity(permutation: Int32Array): number {
 /** By Sylvester's law, that of the pivots. Where there is a Schur complement, it is the interior's. */
 export function inertia(factorization: Factorization): Inertia {
   const { plan, outcome, nullColumns } = factorization;
-  const negative = outcome.negativePivots;
-  if (negative === null) {
-    throw new MultifrontError(
-      "UNSUPPORTED",
-      'Only a real symmetric or a Hermitian matrix has an inertia, and the kind "general" does not reveal it.',
-    );
-  }
-  refusePerturbed(factorization, "inertia");
+  checkPivotsTell(factorization, "inertia");
+  const negative = outcome.negativePivots as number;
   const zero = nullColumns.length;
   return { positive: plan.size - plan.schurSize - negative - zero, negative, zero };
 }

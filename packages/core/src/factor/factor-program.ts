@@ -22,13 +22,17 @@ export class FactorRunner {
   private readonly assembly: Assembly;
   private readonly update: Update;
   private readonly elimination: Elimination;
-  private readonly forward: ForwardElimination | null;
+  private readonly forward: readonly ForwardElimination[];
 
   constructor(private readonly thread: FactorThread) {
     this.assembly = new Assembly(thread);
     this.update = new Update(thread);
     this.elimination = new Elimination(thread, this.update);
-    this.forward = thread.input.state.sides.length > 0 ? new ForwardElimination(thread) : null;
+    const { rightHandSides, probes } = thread.input.state;
+    this.forward = [
+      ...(rightHandSides.sides.length > 0 ? [new ForwardElimination(thread, rightHandSides, 0)] : []),
+      ...probes.map((probe, part) => new ForwardElimination(thread, probe, part)),
+    ];
   }
 
   run(task: number): void {
@@ -85,7 +89,7 @@ export class FactorRunner {
   private finish(front: number): void {
     const { input } = this.thread;
     if (input.plan.blocks.tiled[front]) this.thread.compressor?.finishFront(front);
-    this.forward?.step(front);
+    for (const forward of this.forward) forward.step(front);
     // Ranks leave no room for the complement here: they collect it from its blocks in the end.
     if (front === input.plan.fronts.schur && input.state.schur.re.length > 0) extractSchur(this.thread);
     if (input.placement.stays === "record") return;

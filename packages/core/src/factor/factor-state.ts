@@ -1,5 +1,6 @@
 import type { Placement } from "../budget/placement.js";
 import type { Compressed } from "../matrix/compressed.js";
+import { fillProbe } from "../matrix/fill-probe.js";
 import type { Split } from "../matrix/vector.js";
 import type { FactorizationKind } from "../memory/block-layout.js";
 import { sharedArray } from "../memory/shared-arrays.js";
@@ -30,6 +31,14 @@ export const COMPRESSION_FLOPS = 11;
 /** A whole cache line or two for each thread. */
 export const COUNT_FIELDS = 16;
 
+/** Vectors that are swept forward as the fronts are factored. */
+export interface ForwardState {
+  /** Their real and imaginary parts, scaled and by position, which the forward steps overwrite. */
+  readonly sides: readonly Float64Array[];
+  /** For each front, the address of what its forward step adds to its border, and the rows that precede that. */
+  readonly forwarded: Uint32Array;
+}
+
 /** What the tasks of a factorization write, outside the arena. Each entry has one writer at a time. */
 export interface FactorState {
   /** Where each block is in the arena. 0 for a pivot block whose every column was rejected. */
@@ -55,10 +64,9 @@ export interface FactorState {
   readonly nullColumns: Uint8Array;
   /** The Schur complement, row by row. */
   readonly schur: Split;
-  /** The real and imaginary parts of the right-hand sides, scaled and by position, which the forward steps overwrite. */
-  readonly sides: readonly Float64Array[];
-  /** For each front, the address of what its forward step adds to its border, and the rows that precede that. */
-  readonly forwarded: Uint32Array;
+  readonly rightHandSides: ForwardState;
+  /** If the problem is `probed`: a random vector for each triangle, L and then Uᵀ. */
+  readonly probes: readonly ForwardState[];
   /** Filled only where the records, which hold the pivots, are discarded. */
   readonly pivots: Pivots;
 }
@@ -73,6 +81,15 @@ export function createFactorState(
   const nullCount = problem.nullBelow === null ? 0 : size;
   const pivotCount = problem.discarded === "all" ? size : 0;
   const array = workers > 0 ? sharedArray : <T>(type: new (length: number) => T, length: number) => new type(length);
+  const forward = (count: number): ForwardState => ({
+    sides: Array.from({ length: count }, () => array(Float64Array, size)),
+    forwarded: array(Uint32Array, count > 0 ? 2 * fronts.count : 0),
+  });
+  const probe = (): ForwardState => {
+    const state = forward(problem.matrix.im ? 2 : 1);
+    fillProbe(state.sides[0]);
+    return state;
+  };
   return {
     address: array(Uint32Array, blocks.count),
     bytes: array(Uint32Array, blocks.count),
@@ -87,8 +104,8 @@ export function createFactorState(
     nullRows: array(Uint8Array, nullCount),
     nullColumns: array(Uint8Array, nullCount),
     schur: { re: array(Float64Array, schurSize ** 2), im: problem.matrix.im && array(Float64Array, schurSize ** 2) },
-    sides: Array.from({ length: sideCount }, () => array(Float64Array, size)),
-    forwarded: array(Uint32Array, sideCount > 0 ? 2 * fronts.count : 0),
+    rightHandSides: forward(sideCount),
+    probes: Array.from({ length: problem.probed ? (problem.kind === "lu" ? 2 : 1) : 0 }, probe),
     pivots: { values: array(Float64Array, 2 * pivotCount), rows: array(Int32Array, pivotCount) },
   };
 }
@@ -114,6 +131,8 @@ export interface FactorProblem {
   /** By position, not by the caller's numbering. */
   readonly scaling: Scaling;
   readonly pivotThreshold: number;
+  /** For LU: whether a pivot must pass the threshold in its row too. */
+  readonly rook: boolean;
   /** The factorization gives up once it has delayed more pivots than this. */
   readonly mostDelays: number;
   /** The largest scaled entry; 1 where nothing needs it. The next three are magnitudes in the scaled matrix. */
@@ -125,6 +144,8 @@ export interface FactorProblem {
   /** Entries of the factors below this may be replaced by zero. */
   readonly negligible: number;
   readonly discarded: Discarded;
+  /** Whether to sweep `FactorState.probes`, since no solve will be able to examine the factors afterwards. */
+  readonly probed: boolean;
   /** Whether some front is tiled. The compression is then the last plugin of the job. */
   readonly compressed: boolean;
 }

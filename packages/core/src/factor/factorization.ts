@@ -10,6 +10,15 @@ import type { FactorBlocks } from "./factor-blocks.js";
 import type { Discarded } from "./factor-state.js";
 import type { FactorOutcome } from "./outcome.js";
 import { collectPivots, type Pivots } from "./pivots.js";
+import { type FactorSettings, leastPivot, type Pivoting, pivotThresholdFor } from "./settings.js";
+
+/** What a probe has found out about factors. */
+export interface Health {
+  /** The condition number of the scaled matrix, from below. */
+  readonly condition: number;
+  /** The backward error of an unrefined solve with it, which pivot growth raises. */
+  readonly error: number;
+}
 
 /** The factors of one matrix, with all that a solve needs. */
 export class Factorization {
@@ -35,6 +44,13 @@ export class Factorization {
   readonly discarded: Discarded;
   /** Right-hand sides that were given to the factorization, and their forward sweeps: scaled, and by position. */
   readonly eliminated: { readonly bs: Split[]; readonly ys: Split[] } | null;
+  /** By how much compression or static pivoting has changed the scaled matrix, against its largest entry; else 0. */
+  readonly tolerance: number;
+  readonly pivotThreshold: number;
+  /** Absent until it has been measured. */
+  health?: Health;
+  /** The memory that a whole copy took, if one was made to examine discarded factors. */
+  checkBytes = 0;
   private readonly norms: [number?, number?] = [];
 
   constructor(
@@ -46,8 +62,10 @@ export class Factorization {
     { scaling, scaledNorm, method }: ScaledValues,
     readonly outcome: FactorOutcome,
     precision: Precision,
-    bs: Split[],
+    settings: FactorSettings,
+    readonly pivoting: Pivoting,
   ) {
+    const bs = settings.rightHandSides;
     this.plan = analyzed.plan;
     this.blocks = outcome.blocks;
     this.largestFront = outcome.largestFront;
@@ -62,6 +80,9 @@ export class Factorization {
     this.compression = compressionOf(analyzed);
     this.discarded = outcome.discarded;
     this.eliminated = bs.length > 0 ? { bs, ys: outcome.swept } : null;
+    const perturbation = outcome.perturbedPivots > 0 ? leastPivot(settings, precision !== "double") : 0;
+    this.tolerance = Math.max(this.compression?.tolerance ?? 0, perturbation);
+    this.pivotThreshold = pivotThresholdFor(settings, operand.symmetry !== "general", pivoting);
   }
 
   /** The pivots, whichever factors were kept and wherever they are. */

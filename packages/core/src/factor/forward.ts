@@ -1,7 +1,7 @@
 import type { Split } from "../matrix/vector.js";
 import { UNIT } from "../plugins/kernel.js";
 import { powerOfTwo } from "../scaling/scaling.js";
-import type { FactorProblem } from "./factor-state.js";
+import type { FactorProblem, ForwardState } from "./factor-state.js";
 import type { FactorThread } from "./thread.js";
 
 /** How many real vectors the forward steps work on for these right-hand sides. */
@@ -49,17 +49,22 @@ export class ForwardElimination {
   private readonly count: number;
   private readonly rowBytes: number;
 
-  constructor(private readonly thread: FactorThread) {
+  /** `part` is the triangle to sweep with: 0 for L, 1 for Uᵀ. */
+  constructor(
+    private readonly thread: FactorThread,
+    private readonly state: ForwardState,
+    private readonly part: number,
+  ) {
     const { input, layout } = thread;
     this.index = new Int32Array(input.plan.size);
-    this.count = input.state.sides.length / layout.lanes;
+    this.count = state.sides.length / layout.lanes;
     this.rowBytes = this.count * layout.scalarBytes;
   }
 
   step(front: number): void {
     const { input, layout, records, allocator, dense, keeper } = this.thread;
     const { fronts, blocks } = input.plan;
-    const { forwarded } = input.state;
+    const { forwarded } = this.state;
     const end = blocks.firstBorder[front];
     let first = blocks.start[front];
     while (first < end && keeper.fetch(first, true) === 0) first++;
@@ -73,7 +78,7 @@ export class ForwardElimination {
       this.addChild(front, fronts.children[k], local + summed * this.rowBytes);
     }
     if (first < end) {
-      const at = layout.variables(keeper.fetch(first, true), rows, 0) >>> 2;
+      const at = layout.variables(keeper.fetch(first, true), rows, this.part) >>> 2;
       const variables = this.thread.heap.int32.slice(at, at + rows);
       for (let k = 0; k < rows; k++) this.index[variables[k]] = k;
       this.exchange(variables, summed, local, true);
@@ -91,7 +96,7 @@ export class ForwardElimination {
   private addChild(front: number, child: number, border: number): void {
     const { input, layout, heap, allocator } = this.thread;
     const { start, borderStart, inParent } = input.plan.fronts;
-    const { sides, forwarded } = input.state;
+    const { sides, forwarded } = this.state;
     const numbers = layout.numbersOf(heap);
     const pivots = start[front + 1] - start[front];
     const summed = forwarded[2 * child + 1];
@@ -113,12 +118,12 @@ export class ForwardElimination {
 
   /** Copies the entries of the fully summed variables into the front's own vectors, or back. */
   private exchange(variables: Int32Array, summed: number, local: number, inward: boolean): void {
-    const { input, layout, heap } = this.thread;
+    const { layout, heap } = this.thread;
     const numbers = layout.numbersOf(heap);
     let at = layout.indexOf(local);
     for (let k = 0; k < summed; k++) {
       const variable = variables[k];
-      for (const side of input.state.sides) {
+      for (const side of this.state.sides) {
         if (inward) numbers[at++] = side[variable];
         else side[variable] = numbers[at++];
       }
@@ -127,6 +132,7 @@ export class ForwardElimination {
 
   private sweep(record: number, local: number): void {
     const { layout, records, heap, allocator, dense, compressor } = this.thread;
+    const { part } = this;
     const rows = records.rows(record);
     const columns = records.columns(record);
     const compressed = records.compressed(record);
@@ -134,10 +140,11 @@ export class ForwardElimination {
     const work = allocator.work(workBytes + 4 * rows);
     const list = work + workBytes;
     const { int32 } = heap;
-    const variables = layout.variables(record, rows, 0) >>> 2;
+    const variables = layout.variables(record, rows, part) >>> 2;
     for (let k = 0; k < rows; k++) int32[(list >>> 2) + k] = this.index[int32[variables + k]];
-    const flags = layout.kind === "cholesky" ? 0 : UNIT;
-    if (compressed) compressor?.operations.forward(flags, layout.block(heap, record), 0, list, local, this.count, work);
-    else dense.forward(flags, rows, columns, layout.numbers(record, rows, columns), list, local, this.count, work);
+    const flags = layout.kind === "cholesky" || part === 1 ? 0 : UNIT;
+    if (compressed)
+      compressor?.operations.forward(flags, layout.block(heap, record), part, list, local, this.count, work);
+    else dense.forward(flags, rows, columns, records.diagonalEntry(record, part, 0), list, local, this.count, work);
   }
 }

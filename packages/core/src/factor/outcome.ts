@@ -53,6 +53,8 @@ export interface FactorOutcome {
   readonly schur: Split;
   /** The forward sweeps of the right-hand sides. */
   readonly swept: Split[];
+  /** Those of `FactorState.probes`. */
+  readonly probes: readonly Split[];
   readonly discarded: Discarded;
   /** Empty unless all factors were discarded, or are spread over ranks. */
   readonly pivots: Pivots;
@@ -85,6 +87,7 @@ export function readState(problem: FactorProblem, state: FactorState): Omit<Fact
     nullRows: flagged(state.nullRows),
     nullColumns: flagged(state.nullColumns),
     schur: state.schur,
+    probes: state.probes.map(({ sides }) => ({ re: sides[0], im: sides[1] ?? null })),
     discarded,
     pivots: state.pivots,
   };

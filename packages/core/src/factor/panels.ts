@@ -1,5 +1,6 @@
 import { MultifrontError } from "../errors.js";
 import { NONE } from "../plugins/graph.js";
+import { passesRookTest } from "./rook.js";
 import type { FactorThread } from "./thread.js";
 import { transposeFlag, type Update } from "./update.js";
 
@@ -64,7 +65,11 @@ export class Panels {
     for (let pass = 0; pass < passes && done < columns; pass++) {
       this.cursor = pass === 0 ? firstCandidate : done;
       const fruitlessAt = this.cursor === done ? done : NONE;
-      while (this.cursor < columns) done = this.panel(record, done, PANEL_WIDTH, threshold, tiny);
+      while (this.cursor < columns) {
+        if (!this.thread.input.rook) done = this.panel(record, done, PANEL_WIDTH, threshold, tiny);
+        else if (!passesRookTest(this.thread, record, done, this.cursor, threshold, tiny)) this.cursor++;
+        else done = this.panel(record, done, 1, threshold, tiny);
+      }
       if (done === fruitlessAt) break;
     }
     return done;

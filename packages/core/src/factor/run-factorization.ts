@@ -133,7 +133,7 @@ function* runOneWay(
     workspace.limitTo(placement.heapLimit);
     let state = createFactorState(problem, placement, countSides(problem, bs), workers);
     delays = state.delays;
-    const unloadSides = loadSides(problem, bs, state.sides);
+    const unloadSides = loadSides(problem, bs, state.rightHandSides.sides);
     const loan = new Loan(workspace.heap);
     if (placement.spilled) spills = storage.open();
     const factors = placement.stored ? store : undefined;

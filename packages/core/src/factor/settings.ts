@@ -18,6 +18,19 @@ export interface FactorSettings {
   readonly keep: Keep;
 }
 
+/** How hard a factorization works for stability. The later ones are slower, and are for factors that turned out to need them. */
+export const PIVOTINGS = ["ordinary", "strict", "strictest"] as const;
+export type Pivoting = (typeof PIVOTINGS)[number];
+
+/** The strictest LU is rook pivoting. In LDLᵀ, one test already covers both the row and the column. */
+const LU_THRESHOLDS = { ordinary: 0.1, strict: 0.5, strictest: 0.5 };
+const LDLT_THRESHOLDS = { ordinary: 0.01, strict: 0.25, strictest: 0.5 };
+
+export function pivotThresholdFor(settings: FactorSettings, symmetric: boolean, pivoting: Pivoting): number {
+  const least = settings.nullPivots === false ? 0 : LU_THRESHOLDS.ordinary;
+  return settings.pivotThreshold ?? Math.max(least, (symmetric ? LDLT_THRESHOLDS : LU_THRESHOLDS)[pivoting]);
+}
+
 const SINGLE_EPSILON = 2 ** -23;
 /** The square of this is a normal number in single precision, and it is far below rounding there. */
 const NEGLIGIBLE_IN_SINGLE = 2 ** -56;
@@ -57,13 +70,19 @@ export function checkSettings({ settings: analysis, plan, plugins }: Analyzed, s
   }
 }
 
+/** Against the largest scaled entry; 0 without static pivoting. */
+export function leastPivot({ staticPivoting }: FactorSettings, single: boolean): number {
+  return staticPivoting === true ? Math.sqrt(single ? SINGLE_EPSILON : Number.EPSILON) : +staticPivoting;
+}
+
 /** What counts as small in a scaled matrix of order `size`. */
 export function smallMagnitudes(
-  { nullPivots, staticPivoting }: FactorSettings,
+  settings: FactorSettings,
   { unit, scaledNorm, method }: ScaledValues,
   size: number,
   single: boolean,
 ): Pick<FactorProblem, "unit" | "nullBelow" | "perturbTo" | "negligible"> {
+  const { nullPivots } = settings;
   const epsilon = single ? SINGLE_EPSILON : Number.EPSILON;
   // Rounding leaves about ε‖A‖‖v‖² in the pivot of a null vector v, whose entries may all be near 1, and in a large
   // problem, well above it.
@@ -74,7 +93,7 @@ export function smallMagnitudes(
   return {
     unit,
     nullBelow: nullPivots === false ? null : unit * (nullPivots === true ? rounding : nullPivots),
-    perturbTo: unit * (staticPivoting === true ? Math.sqrt(epsilon) : +staticPivoting),
+    perturbTo: unit * leastPivot(settings, single),
     negligible: single && (method === "equilibrate" || method === "matching") ? NEGLIGIBLE_IN_SINGLE : 0,
   };
 }

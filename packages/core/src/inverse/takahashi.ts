@@ -51,6 +51,7 @@ export class Takahashi {
     this.startTop(top, panel, view.flags(0) & CONJUGATE ? -1 : 1);
     dense.forward(view.flags(0) & UNIT, columns, columns, triangle, counting, top, columns, work);
     view.backward(upper, counting, top, counting, top, columns, work);
+    if (upper === 0) this.symmetrize(top, view.flags(0) & CONJUGATE ? -1 : 1);
     dense.copy(columns, rows, inverse, stride, top, columns);
   }
 
@@ -66,6 +67,28 @@ export class Takahashi {
       this.areaBytes = bytes;
     }
     return this.area;
+  }
+
+  /**
+   * Z₂₁ is taken to mirror Z₁₂, which holds only if Z₂₂ is symmetric. Any rounding error in Z₁₁ that is not would be
+   * magnified by every record below.
+   */
+  private symmetrize(top: number, imaginarySign: number): void {
+    const { columns, layout } = this.view;
+    const { lanes } = layout;
+    const numbers = layout.numbersOf(this.heap);
+    for (let lane = 0; lane < lanes; lane++) {
+      const sign = lane === 0 ? 1 : imaginarySign;
+      const first = layout.indexOf(top) + lane;
+      for (let j = 0; j < columns; j++) {
+        for (let i = j; i < columns; i++) {
+          const [below, above] = [first + (j * columns + i) * lanes, first + (i * columns + j) * lanes];
+          const mean = numbers[below] / 2 + (sign * numbers[above]) / 2;
+          numbers[above] = sign * mean;
+          numbers[below] = mean;
+        }
+      }
+    }
   }
 
   /** Writes the identity, followed by the transpose of the panel. */

@@ -1,6 +1,6 @@
 import type { FactorInfo } from "../api/info.js";
+import { haveSameValues } from "../driver/attempt.js";
 import type { Factorization } from "../factor/factorization.js";
-import { haveSameValues } from "../factor/factorize.js";
 import type { FactorSettings } from "../factor/settings.js";
 import type { Compressed } from "../matrix/compressed.js";
 import type { Split } from "../matrix/vector.js";
@@ -80,6 +80,7 @@ export function describe(
     elements: info.elements,
     reanalyzed: info.reanalyzed,
     warnings: info.warnings,
+    ...(info.stabilized && { pivoting: factorization.pivoting }),
     rightHandSides: factorization.eliminated?.bs.length ?? 0,
     analysis: { ordering, matching, structuralSymmetry, mayBeDefinite, unmatchedColumn, usualDelays, sameValues },
     settings: {

@@ -1,7 +1,7 @@
 import type { Kind, Matching, Precision } from "../analysis/analyzed.js";
 import type { ScaledValues, ScalingMethod } from "../factor/choose-scaling.js";
 import type { Discarded } from "../factor/factor-state.js";
-import type { Keep } from "../factor/settings.js";
+import { type Keep, PIVOTINGS, type Pivoting } from "../factor/settings.js";
 import type { Symmetry } from "../matrix/compressed.js";
 import type { FactorizationKind } from "../memory/block-layout.js";
 import { demand } from "./frames.js";
@@ -45,6 +45,8 @@ export interface Manifest extends Counts {
   readonly elements: number;
   readonly reanalyzed: boolean;
   readonly warnings: readonly string[];
+  /** Absent where it is the ordinary one. */
+  readonly pivoting?: Pivoting;
   readonly rightHandSides: number;
   readonly analysis: {
     readonly ordering: string;
@@ -127,6 +129,7 @@ export function parseManifest(bytes: Uint8Array): Manifest {
     elements: count,
     reanalyzed: flag,
     warnings: listOf(text),
+    pivoting: oneOf(undefined, ...PIVOTINGS),
     rightHandSides: count,
     analysis: (analysis) =>
       checkFields(analysis, {

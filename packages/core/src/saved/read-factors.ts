@@ -9,6 +9,7 @@ import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
 import { describeValue } from "../matrix/vector.js";
 import type { Compression } from "../plugins/compression.js";
 import { throwIfAborted } from "../run/steps.js";
+import type { Doubt, Warning } from "../warnings.js";
 import { SavedArrays } from "./arrays.js";
 import { bytesOf, damaged, demand, FrameReader } from "./frames.js";
 import { loadRecords } from "./load-records.js";
@@ -30,7 +31,7 @@ export interface ReadFactorsOptions extends Omit<SolverOptions, "compression"> {
   readonly matrix?: SparseMatrix;
   /** Cancels the call, which then fails with the code `ABORTED`. */
   readonly signal?: AbortSignal;
-  /** Called with each warning of the saved factorization, and of later ones. */
+  /** Called with each warning of the saved factorization, and of later ones. Without it, doubts go to the console. */
   readonly onWarning?: (message: string) => void;
 }
 
@@ -88,6 +89,19 @@ async function withCompression(slots: object, given: unknown, saved: SavedCompre
   );
 }
 
+/** A file holds only the words of a warning. These are in each of the kinds that put an answer in doubt. */
+const DOUBTS: readonly (readonly [Doubt, string])[] = [
+  ["singular", "singular"],
+  ["unstable", "are unstable"],
+  ["rank", "rank is in doubt"],
+  ["compression", "as accurate as the compression"],
+  ["digits", "few correct digits"],
+];
+
+function savedWarning(message: string): Warning {
+  return { message, doubt: DOUBTS.find(([, words]) => message.includes(words))?.[0] };
+}
+
 /** The readers of options and trees blame their caller or a plugin, but here the fault is the file's. */
 function restoreOrBlameFile(manifest: Manifest, arrays: SavedArrays, plugins: Plugins): Restored {
   try {
@@ -128,7 +142,6 @@ export async function readFactors(source: FactorSource, options: ReadFactorsOpti
 
     session = new FactorSession(plugins, analyzed);
     const loaded = await loadRecords(reader, records, plugins, session.store);
-    const bs = request.settings.rightHandSides;
     const factorization = new Factorization(
       analyzed,
       matrix,
@@ -136,16 +149,17 @@ export async function readFactors(source: FactorSource, options: ReadFactorsOpti
       scaled,
       { ...outcome, ...loaded },
       manifest.precision,
-      bs,
+      request.settings,
+      manifest.pivoting ?? "ordinary",
     );
-    const warnings = [...new Set([...manifest.warnings, ...loaded.warnings])];
+    const warnings = [...new Set([...manifest.warnings, ...loaded.warnings])].map(savedWarning);
     session.adopt({ factorization, warnings }, manifest.reanalyzed, began);
     const { info } = session;
     const compressed = info.compression && { ...info.compression, tolerance: manifest.compression?.tolerance ?? 0 };
     session.info = { ...info, elements: manifest.elements, compression: compressed };
     session.matrix = matrix;
     session.request = { ...request, onWarning: warn };
-    for (const warning of warnings) warn?.(warning);
+    session.listener.announce(warnings, warn);
     return new Factors(session);
   } catch (cause) {
     session?.dispose();

@@ -76,6 +76,7 @@ export function restore(manifest: Manifest, arrays: SavedArrays, plugins: Plugin
     negativePivots,
     nullRows,
     nullColumns,
+    probes: [],
     discarded,
     schur:
       manifest.schurSize === null

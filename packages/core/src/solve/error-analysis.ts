@@ -1,7 +1,11 @@
+import { termsInto } from "../matrix/terms.js";
 import type { Split } from "../matrix/vector.js";
 import type { Steps } from "../run/steps.js";
-import { absoluteProduct, LinearSystem, type SolveContext } from "./linear-system.js";
-import { DEFAULT_STEPS, isApproximate, solveRefined } from "./refinement.js";
+import { isApproximate } from "./accuracy.js";
+import { DEFAULT_STEPS, solveRefined } from "./checked-solve.js";
+import type { SolveContext } from "./context.js";
+import { LinearSystem } from "./linear-system.js";
+import { Residual } from "./residual.js";
 import { copyInto, maxNorm, moduli, modulus, zeros } from "./split-vectors.js";
 import type { Transpose } from "./sweeps.js";
 
@@ -82,18 +86,14 @@ export function* analyzeError(context: SolveContext, transpose: Transpose, b: Sp
   const { factorization } = context;
   const { size } = factorization.plan;
   const system = new LinearSystem(context, transpose);
-  const residual = zeros(size, system.isComplex(b) || x.im !== null);
-  const backwardError = system.measure(b, x, residual);
+  const { vector: residual, backwardError } = new Residual(system, b, system.isComplex(b) || x.im !== null).measure(x);
   const solutionNorm = maxNorm(x);
   const ones = new Float64Array(size).fill(1);
-  const rowNorms = absoluteProduct(factorization, transpose, ones);
-  const products = absoluteProduct(factorization, transpose, moduli(x));
-  const rowLengths = absoluteProduct(
-    factorization,
-    transpose,
-    ones,
-    factorization.matrix.re.map(() => 1),
-  );
+  const rowNorms = system.terms(ones);
+  const products = system.terms(moduli(x));
+  const rowLengths = new Float64Array(size);
+  const { matrix } = factorization;
+  termsInto({ ...matrix, re: matrix.re.map(() => 1), im: null }, transpose !== false, ones, rowLengths);
   const rounding = ((maxNorm({ re: rowLengths, im: null }) + 1) * Number.EPSILON) / 2;
 
   const errors: [number, number] = [0, 0];

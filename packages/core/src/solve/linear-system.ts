@@ -1,51 +1,32 @@
 import type { Factorization } from "../factor/factorization.js";
 import { multiplyInto } from "../matrix/multiply.js";
+import { multiplyWithTerms, termsInto } from "../matrix/terms.js";
 import type { Split } from "../matrix/vector.js";
-import type { Call, Steps } from "../run/steps.js";
+import type { Steps } from "../run/steps.js";
+import type { Scaling } from "../scaling/scaling.js";
+import type { SolveContext } from "./context.js";
 import type { KrylovSystem } from "./gmres.js";
-import { addMultiple, copyOf, divide, maxNorm, moduli, place, type VectorPool, zeros } from "./split-vectors.js";
+import { copyOf, maxNorm, place, scaleEntries, unscaleEntries } from "./split-vectors.js";
 import { applyInverse, type SweepOptions, type Transpose } from "./sweeps.js";
-
-/** What an operation on the factors has to work with. */
-export class SolveContext {
-  constructor(
-    readonly call: Call,
-    public factorization: Factorization,
-    readonly pool: VectorPool,
-    private readonly refactorInDouble: () => Steps<Factorization>,
-  ) {}
-
-  /** Replaces the factors by double ones, if they are of mixed precision. */
-  *promote(): Steps<void> {
-    if (this.factorization.precision === "mixed") this.factorization = yield* this.refactorInDouble();
-  }
-}
+import { Units } from "./units.js";
 
 /** The caller's indices of the Schur variables, in the caller's order. */
 export function schurVariables({ plan, schur }: Factorization): Int32Array {
   return plan.order.subarray(plan.size - (schur?.size ?? 0));
 }
 
-/** |A|·v or |Aᵀ|·v; with `entries`, those stand for the moduli. */
-export function absoluteProduct(
-  { matrix }: Factorization,
-  transpose: Transpose,
-  vector: Float64Array,
-  entries: Float64Array = moduli(matrix),
-): Float64Array {
-  const symmetry = matrix.symmetry === "general" ? "general" : "symmetric";
-  const product = zeros(vector.length, false);
-  multiplyInto({ ...matrix, symmetry, re: entries, im: null }, transpose, { re: vector, im: null }, product);
-  return product.re;
+/** The caller's indices of the equations that have no pivot. Those of the transpose are the unknowns that have none. */
+export function nullEquations({ plan, nullRows, nullColumns }: Factorization, transpose: Transpose): Int32Array {
+  return transpose ? nullColumns.map((at) => plan.order[at]) : nullRows.map((at) => plan.rowOrder[at]);
 }
 
 const interiorNorms = new WeakMap<Factorization, number[]>();
 
 /** Divided by this, no row of finite terms has a sum that overflows. */
-const HEADROOM = 2 ** 32;
+export const HEADROOM = 2 ** 32;
 
 /** The equations that the factors solve: those of A, Aᵀ or Aᴴ, less the rows and columns of any Schur variables. */
-export class LinearSystem implements KrylovSystem {
+export class LinearSystem {
   constructor(
     readonly context: SolveContext,
     readonly transpose: Transpose,
@@ -62,13 +43,16 @@ export class LinearSystem implements KrylovSystem {
     return norms[+transposed];
   }
 
+  /** What balances the equations, and the unknowns. */
+  get scaling(): Scaling {
+    const { scaling } = Units.of(this.context.factorization);
+    return this.transpose ? { rows: scaling.columns, columns: scaling.rows } : scaling;
+  }
+
   /** The ∞-norm divided by `unit`, found anew. */
   private normOver(unit: number): number {
-    const { factorization } = this.context;
-    const weights = this.restrict({ re: new Float64Array(factorization.plan.size).fill(1 / unit), im: null });
-    const entries = moduli(factorization.matrix).map((size) => Math.min(size, Number.MAX_VALUE));
-    const sums = absoluteProduct(factorization, this.transpose !== false, weights.re, entries);
-    return maxNorm(this.restrict({ re: sums, im: null }));
+    const weights = new Float64Array(this.context.factorization.plan.size).fill(1 / unit);
+    return maxNorm(this.restrict({ re: this.terms(this.restrict({ re: weights, im: null }).re), im: null }));
   }
 
   /** Whether the solution for `b` is complex. */
@@ -82,36 +66,43 @@ export class LinearSystem implements KrylovSystem {
     return factorization.schur ? place(vector, schurVariables(factorization)) : vector;
   }
 
-  multiply(vector: Split, result: Split): void {
-    multiplyInto(this.context.factorization.matrix, this.transpose, vector, result);
+  /** result = A·vector, and with `terms`, those = |A|·|vector|. */
+  multiply(vector: Split, result: Split, terms?: Float64Array): void {
+    const { matrix } = this.context.factorization;
+    if (terms) multiplyWithTerms(matrix, this.transpose, vector, result, terms);
+    else multiplyInto(matrix, this.transpose, vector, result);
     this.restrict(result);
   }
 
-  precondition(vector: Split, result: Split): Steps<void> {
-    return this.solve([vector], [result]);
+  /** |A|·sizes, with the whole matrix. */
+  terms(sizes: Float64Array): Float64Array {
+    const terms = new Float64Array(sizes.length);
+    termsInto(this.context.factorization.matrix, this.transpose !== false, sizes, terms);
+    return terms;
   }
 
   solve(bs: readonly Split[], xs: readonly Split[], options?: SweepOptions): Steps<void> {
     return applyInverse(this.context.call, this.context.factorization, this.transpose, bs, xs, options);
   }
 
-  /** Overwrites `residual` with b - Ax, and returns the backward error. */
-  measure(b: Split, x: Split, residual: Split): number {
-    this.multiply(x, residual);
-    const norms = finishResidual(b, x, residual);
-    if (Number.isFinite(norms[0]) || !Number.isFinite(norms[1])) return this.backwardError(norms);
-    // A partial sum may have overflowed where the whole one does not.
-    const [smallB, smallX] = [copyOf(b), copyOf(x)];
-    divide(smallB, HEADROOM);
-    divide(smallX, HEADROOM);
-    this.multiply(smallX, residual);
-    const error = this.backwardError(finishResidual(smallB, smallX, residual));
-    divide(residual, 1 / HEADROOM);
-    return error;
+  /** The same system under `scaling`, where the 2-norm of a residual weighs all equations alike. */
+  balanced(): KrylovSystem {
+    const { rows, columns } = this.scaling;
+    const system = this;
+    return {
+      multiply(vector, result) {
+        system.multiply(scaleEntries(copyOf(vector), columns), result);
+        scaleEntries(result, rows);
+      },
+      *precondition(vector, result) {
+        yield* system.solve([unscaleEntries(copyOf(vector), rows)], [result]);
+        unscaleEntries(result, columns);
+      },
+    };
   }
 
   /** ‖b - Ax‖ / (‖A‖‖x‖ + ‖b‖); infinity if that is not a number. */
-  backwardError([residualNorm, xNorm, bNorm]: readonly number[]): number {
+  backwardError(residualNorm: number, xNorm: number, bNorm: number): number {
     if (residualNorm === 0 && xNorm < Number.POSITIVE_INFINITY) return 0;
     const scale = Number.isFinite(this.norm) ? 1 : HEADROOM;
     const matrixNorm = scale === 1 ? this.norm : this.normOver(scale);
@@ -123,27 +114,4 @@ export class LinearSystem implements KrylovSystem {
       : residualNorm / scale / unit / ((matrixNorm / unit) * xNorm + bNorm / scale / unit);
     return Number.isNaN(error) ? Number.POSITIVE_INFINITY : error;
   }
-}
-
-/** Turns the product Ax into b - Ax, and returns the norms of that, of x and of b. */
-function finishResidual(b: Split, x: Split, product: Split): number[] {
-  if (!product.im) return finishReal(b.re, x.re, product.re);
-  divide(product, -1);
-  addMultiple(product, 1, 0, b);
-  return [product, x, b].map(maxNorm);
-}
-
-/** In one pass. A NaN in x always reaches the residual. */
-function finishReal(b: Float64Array, x: Float64Array, product: Float64Array): number[] {
-  let residualNorm = 0;
-  let xNorm = 0;
-  let bNorm = 0;
-  for (let k = 0; k < b.length; k++) {
-    const residual = b[k] - product[k];
-    product[k] = residual;
-    if (!(Math.abs(residual) <= residualNorm)) residualNorm = Math.max(residualNorm, Math.abs(residual));
-    if (Math.abs(x[k]) > xNorm) xNorm = Math.abs(x[k]);
-    if (Math.abs(b[k]) > bNorm) bNorm = Math.abs(b[k]);
-  }
-  return [residualNorm, xNorm, bNorm];
 }

@@ -1,7 +1,8 @@
 import type { Split } from "../matrix/vector.js";
 import type { Steps } from "../run/steps.js";
-import { LinearSystem, type SolveContext } from "./linear-system.js";
-import { DEFAULT_STEPS, solveRefined } from "./refinement.js";
+import { DEFAULT_STEPS, solveRefined } from "./checked-solve.js";
+import type { SolveContext } from "./context.js";
+import { LinearSystem, nullEquations } from "./linear-system.js";
 import { normalize, removeComponent, zeros } from "./split-vectors.js";
 
 /** A vector that keeps this much of its length through a pass of Gram–Schmidt needs no other. */
@@ -14,9 +15,9 @@ const MOST_PASSES = 4;
  */
 export function* nullSpace(context: SolveContext, left: boolean): Steps<Split[]> {
   // The basis has to come from one set of factors, which refinement might otherwise replace halfway.
-  if (context.factorization.nullColumns.length > 0) yield* context.promote();
-  const { plan, nullRows, nullColumns } = context.factorization;
-  const free = left ? nullRows.map((at) => plan.rowOrder[at]) : nullColumns.map((at) => plan.order[at]);
+  if (context.factorization.nullColumns.length > 0) yield* context.replace("sharpen");
+  const { plan } = context.factorization;
+  const free = nullEquations(context.factorization, !left);
   const transpose = left && "conjugate";
   const system = new LinearSystem(context, transpose);
   const nothing = zeros(plan.size, false);

@@ -1,9 +1,13 @@
 import type { Compressed } from "../matrix/compressed.js";
 import { toGeneral } from "../matrix/forms.js";
 import type { Split } from "../matrix/vector.js";
+import { LEAST_TERMS, type Norms } from "./residual.js";
 
 /** How many solutions share one pass over the matrix. */
 export const SCREENED_AT_ONCE = 4;
+
+/** Those of `Norms`. */
+const FIELDS = 5;
 
 /** A real matrix by rows: the roles of rows and columns in `Compressed` are exchanged. */
 type Rows = Pick<Compressed, "start" | "rows" | "re">;
@@ -37,22 +41,20 @@ function rowsOf(matrix: Compressed, transposed: boolean): Rows {
 }
 
 /**
- * The norms of b - Ax, x and b for four real solutions, where A is real and not skew. Most solutions need no
+ * The norms for four real solutions, where A is real and not skew. Most solutions need no
  * refinement, and by rows these can be found in one pass that stores no residual. The rows are kept with the matrix.
  */
-export function screen(
-  matrix: Compressed,
-  transposed: boolean,
-  bs: readonly Split[],
-  xs: readonly Split[],
-): number[][] {
-  const norms = new Float64Array(3 * SCREENED_AT_ONCE);
+export function screen(matrix: Compressed, transposed: boolean, bs: readonly Split[], xs: readonly Split[]): Norms[] {
+  const norms = new Float64Array(FIELDS * SCREENED_AT_ONCE);
   const form = rowsOf(matrix, transposed);
   // Short calls let the JIT replace the loop early.
   for (let first = 0; first < matrix.rowCount; first += 4096) {
     screenRows(form, bs, xs, norms, first, Math.min(matrix.rowCount, first + 4096));
   }
-  return xs.map((_, k) => [...norms.subarray(3 * k, 3 * k + 3)]);
+  return xs.map((_, k) => {
+    const [residual, x, b, terms, ratio] = norms.subarray(FIELDS * k);
+    return { residual, x, b, terms, ratio };
+  });
 }
 
 function screenRows(
@@ -70,25 +72,40 @@ function screenRows(
     let sum1 = 0;
     let sum2 = 0;
     let sum3 = 0;
+    let terms0 = 0;
+    let terms1 = 0;
+    let terms2 = 0;
+    let terms3 = 0;
     for (let k = start[i], last = start[i + 1]; k < last; k++) {
       const j = columns[k];
       const value = values[k];
-      sum0 += value * x0[j];
-      sum1 += value * x1[j];
-      sum2 += value * x2[j];
-      sum3 += value * x3[j];
+      const term0 = value * x0[j];
+      const term1 = value * x1[j];
+      const term2 = value * x2[j];
+      const term3 = value * x3[j];
+      sum0 += term0;
+      sum1 += term1;
+      sum2 += term2;
+      sum3 += term3;
+      terms0 += Math.abs(term0);
+      terms1 += Math.abs(term1);
+      terms2 += Math.abs(term2);
+      terms3 += Math.abs(term3);
     }
-    note(norms, 0, b0[i], x0[i], sum0);
-    note(norms, 3, b1[i], x1[i], sum1);
-    note(norms, 6, b2[i], x2[i], sum2);
-    note(norms, 9, b3[i], x3[i], sum3);
+    note(norms, 0, b0[i], x0[i], sum0, terms0);
+    note(norms, FIELDS, b1[i], x1[i], sum1, terms1);
+    note(norms, 2 * FIELDS, b2[i], x2[i], sum2, terms2);
+    note(norms, 3 * FIELDS, b3[i], x3[i], sum3, terms3);
   }
 }
 
 /** A NaN in the residual stays once it is there. */
-function note(norms: Float64Array, at: number, b: number, x: number, product: number): void {
+function note(norms: Float64Array, at: number, b: number, x: number, product: number, terms: number): void {
   const residual = Math.abs(b - product);
+  const size = terms + Math.abs(b) + LEAST_TERMS;
   if (!(residual <= norms[at])) norms[at] = Math.max(norms[at], residual);
   if (Math.abs(x) > norms[at + 1]) norms[at + 1] = Math.abs(x);
   if (Math.abs(b) > norms[at + 2]) norms[at + 2] = Math.abs(b);
+  if (size > norms[at + 3]) norms[at + 3] = size;
+  if (residual > norms[at + 4] * size) norms[at + 4] = residual / size;
 }

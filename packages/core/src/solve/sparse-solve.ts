@@ -1,8 +1,8 @@
 import type { Split } from "../matrix/vector.js";
 import type { Steps } from "../run/steps.js";
-import type { SolveContext } from "./linear-system.js";
+import { type SolveRequest, solveRefined } from "./checked-solve.js";
+import type { SolveContext } from "./context.js";
 import { locate, type Places, pruneTree, solvePruned } from "./pruning.js";
-import { type SolveRequest, solveRefined } from "./refinement.js";
 import { zeros } from "./split-vectors.js";
 import { applyInverse, type Transpose } from "./sweeps.js";
 

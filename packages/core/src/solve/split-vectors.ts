@@ -97,6 +97,16 @@ export function divide({ re, im }: Split, divisor: number): void {
   if (im) for (let k = 0; k < im.length; k++) im[k] /= divisor;
 }
 
+export function scaleEntries(vector: Split, factors: Float64Array): Split {
+  for (const part of [vector.re, vector.im]) for (let k = 0; part && k < part.length; k++) part[k] *= factors[k];
+  return vector;
+}
+
+export function unscaleEntries(vector: Split, factors: Float64Array): Split {
+  for (const part of [vector.re, vector.im]) for (let k = 0; part && k < part.length; k++) part[k] /= factors[k];
+  return vector;
+}
+
 /** Scales a nonzero vector to a 2-norm of 1, and returns the norm that it had. */
 export function normalize(vector: Split): number {
   const { re, im } = vector;
@@ -109,8 +119,8 @@ export function normalize(vector: Split): number {
   return largest * length;
 }
 
-/** Enough for the copy of a complex right-hand side, its residual and a candidate solution. */
-const MOST_POOLED = 6;
+/** Enough for the copy of a complex right-hand side, its solution, its residual with its terms, and a candidate. */
+const MOST_POOLED = 9;
 
 /** Work vectors of one length, kept between solves so that a warm loop allocates none. */
 export class VectorPool {

@@ -48,5 +48,11 @@ export async function solveWhole(
   const complement = complements.get(factors) ?? (await factorComplement(factors, terminal));
   complements.set(factors, complement);
   const { x, steps, iterations } = await complement.solveDetailed(await factors.condense(b, options), options);
-  return { x: await factors.expand(b, x, options), backwardError: Number.NaN, steps, iterations };
+  return {
+    x: await factors.expand(b, x, options),
+    backwardError: Number.NaN,
+    componentwiseError: Number.NaN,
+    steps,
+    iterations,
+  };
 }

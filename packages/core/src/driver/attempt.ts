@@ -1,7 +1,13 @@
 import { analyzeMatrix } from "../analysis/analyze.js";
 import { type Analyzed, compressionOf, type Precision } from "../analysis/analyzed.js";
 import { operandFor } from "../analysis/operand.js";
-import { type ErrorCode, MultifrontError } from "../errors.js";
+import { hasCode, MultifrontError } from "../errors.js";
+import { scalingRoutine } from "../factor/choose-scaling.js";
+import { Factorization } from "../factor/factorization.js";
+import type { FactorOutcome } from "../factor/outcome.js";
+import { type FactorPlace, runFactorization } from "../factor/run-factorization.js";
+import { type FactorSettings, type Pivoting, pivotThresholdFor, smallMagnitudes } from "../factor/settings.js";
+import { singularError } from "../factor/singularity.js";
 import type { Compressed } from "../matrix/compressed.js";
 import { samePattern } from "../matrix/forms.js";
 import { type FactorizationKind, scalarType } from "../memory/block-layout.js";
@@ -9,19 +15,9 @@ import { PASS_COST } from "../plan/costs.js";
 import { elementListBytes, placeElements } from "../plan/element-lists.js";
 import { NONE } from "../plugins/graph.js";
 import { type Call, type Distribution, runRoutine, type Steps } from "../run/steps.js";
-import { compressionDoubt, estimateCondition, singularityWarning } from "../solve/conditioning.js";
-import { scalingRoutine } from "./choose-scaling.js";
-import { Factorization } from "./factorization.js";
-import type { FactorOutcome } from "./outcome.js";
-import { type FactorPlace, runFactorization } from "./run-factorization.js";
-import { type FactorSettings, smallMagnitudes } from "./settings.js";
-import { singularError } from "./singularity.js";
+import type { Stability } from "../solve/health.js";
 
-export interface Factored {
-  readonly factorization: Factorization;
-  readonly warnings: readonly string[];
-}
-
+/** One try at factoring a matrix. */
 export interface Attempt {
   readonly call: Call;
   readonly matrix: Compressed;
@@ -30,78 +26,13 @@ export interface Attempt {
   /** Whether Cholesky is known not to be worth trying. */
   readonly indefinite: boolean;
   readonly precision: Precision;
+  readonly pivoting: Pivoting;
+  /** How stable the factors have to be. */
+  readonly wanted: Stability;
 }
 
-/**
- * Single factors are exact for a matrix about 1e-7 away, so beyond this they cannot tell a condition number that
- * refinement would cope with from that of a singular matrix.
- */
-const MOST_MIXED_CONDITION = 1e7;
-
-export function promotionWarning(reason: string): string {
-  return `${reason}, so the matrix was factored again in double precision.`;
-}
-
-/** Factors a matrix on the pattern of an analysis, and finds out what the caller should be warned of. */
-export function* factorizeMatrix(attempt: Attempt, analyzed: Analyzed): Steps<Factored> {
-  if (attempt.precision === "mixed") return yield* factorizeMixed(attempt, analyzed);
-  const factorization = yield* factorOrReanalyze(attempt, analyzed);
-  const warnings = warningsOf(factorization);
-  // Beside null pivots, a warning means that rounding errors have hidden more of them.
-  if (attempt.settings.checkSingularity && factorization.discarded === "none") {
-    const warning = yield* orRelease(factorization, singularityWarning(attempt.call, factorization));
-    const stale = warning && !haveSameValues(factorization.analyzed.matrix, attempt.matrix);
-    if (stale && factorization.scalingMethod === "matching") {
-      // The scaling of a matching for other values can make a sound matrix look singular.
-      factorization.blocks.release();
-      const fresh = yield* analyzeMatrix(attempt.call, analyzed.plugins, attempt.matrix, analyzed.settings);
-      return yield* factorizeMatrix(attempt, fresh);
-    }
-    if (warning) warnings.push(warning);
-  }
-  return { factorization, warnings };
-}
-
-function* factorizeMixed(attempt: Attempt, analyzed: Analyzed): Steps<Factored> {
-  let reason = "a pivot was lost in single precision";
-  let latest = analyzed;
-  try {
-    const factorization = yield* factorOrReanalyze(attempt, analyzed);
-    latest = factorization.analyzed;
-    // A pivot that is null in single precision need not be in double.
-    if (factorization.nullColumns.length === 0) {
-      const condition = yield* orRelease(
-        factorization,
-        estimateCondition(attempt.call, factorization, MOST_MIXED_CONDITION),
-      );
-      if (condition <= MOST_MIXED_CONDITION) {
-        const doubt =
-          attempt.settings.checkSingularity &&
-          (yield* orRelease(factorization, compressionDoubt(attempt.call, factorization, condition)));
-        return { factorization, warnings: [...warningsOf(factorization), ...(doubt ? [doubt] : [])] };
-      }
-      reason = Number.isFinite(condition)
-        ? `after scaling, its condition number is about ${condition.toExponential(0)} or more`
-        : "single precision overflowed";
-    }
-    factorization.blocks.release();
-  } catch (error) {
-    if (!hasCode(error, "SINGULAR") && !hasCode(error, "NOT_POSITIVE_DEFINITE")) throw error;
-  }
-  const { factorization, warnings } = yield* factorizeMatrix({ ...attempt, precision: "double" }, latest);
-  const warning = promotionWarning(`The system is too ill-conditioned for mixed precision (${reason})`);
-  return { factorization, warnings: [warning, ...warnings] };
-}
-
-function warningsOf({ outcome, perturbedPivots, compression, schur }: Factorization): string[] {
-  const warnings = [...outcome.warnings];
-  if (compression && schur) warnings.push("The Schur complement is only as accurate as the compression.");
-  if (perturbedPivots === 0) return warnings;
-  const count = perturbedPivots === 1 ? "1 pivot" : `${perturbedPivots} pivots`;
-  return [...warnings, `Static pivoting perturbed ${count}, so solutions depend on refinement.`];
-}
-
-function* orRelease<T>({ blocks }: Factorization, steps: Steps<T>): Steps<T> {
+/** Runs steps that read new factors, which nobody else would free if those fail. */
+export function* orRelease<T>({ blocks }: Factorization, steps: Steps<T>): Steps<T> {
   try {
     return yield* steps;
   } catch (error) {
@@ -110,12 +41,8 @@ function* orRelease<T>({ blocks }: Factorization, steps: Steps<T>): Steps<T> {
   }
 }
 
-function hasCode(error: unknown, code: ErrorCode): boolean {
-  return error instanceof MultifrontError && error.code === code;
-}
-
 /** Symmetry and matching were judged on the values of the analysis, so where new ones break them, this analyses again. */
-function* factorOrReanalyze(attempt: Attempt, analyzed: Analyzed): Steps<Factorization> {
+export function* factorOrReanalyze(attempt: Attempt, analyzed: Analyzed): Steps<Factorization> {
   const { call, matrix } = attempt;
   const sameValues = haveSameValues(analyzed.matrix, matrix);
   const operand = sameValues ? analyzed.operand : operandFor(matrix, analyzed.settings.kind, analyzed.operand);
@@ -170,17 +97,21 @@ function* factorOn(
   const mayAnalyzeAgain = !sameValues && analyzed.settings.matching !== "none";
   const mostDelays = mayAnalyzeAgain ? 2 * analyzed.usualDelays + plan.size / 10 + 100 : Number.POSITIVE_INFINITY;
   const symmetric = isSymmetric(operand);
+  // A symmetric matrix has one triangle for both sweeps.
+  const discarded = settings.keep === "none" ? "all" : settings.keep === "upper" && !symmetric ? "lower" : "none";
   const problem = {
     ...smallMagnitudes(settings, scaled, plan.size, single),
     plan,
     scalar: scalarType(operand.im !== null, single),
     matrix: operand,
     elements: placeElements(attempt.matrix, plan),
-    pivotThreshold: settings.pivotThreshold ?? (symmetric && !seeksNull ? 0.01 : 0.1),
+    pivotThreshold: pivotThresholdFor(settings, symmetric, attempt.pivoting),
+    rook: !symmetric && attempt.pivoting === "strictest",
     mostDelays,
     compressed: !!compression,
-    // A symmetric matrix has one triangle for both sweeps.
-    discarded: settings.keep === "none" ? "all" : settings.keep === "upper" && !symmetric ? "lower" : "none",
+    discarded,
+    // No rank sees a whole front, which a forward step needs.
+    probed: discarded !== "none" && !compression && !call.scheduler.distribution,
   } as const;
   const { memory } = analyzed;
   const room = { ...attempt.place.room, elementBytes: elementListBytes(attempt.matrix) };
@@ -221,7 +152,8 @@ function* factorOn(
     );
   }
   return (
-    outcome && new Factorization(analyzed, attempt.matrix, operand, scaled, outcome, precision, settings.rightHandSides)
+    outcome &&
+    new Factorization(analyzed, attempt.matrix, operand, scaled, outcome, precision, settings, attempt.pivoting)
   );
 }
 

@@ -1,0 +1,36 @@
+import type { Factorization, Health } from "../factor/factorization.js";
+import { modulusOf } from "../matrix/modulus.js";
+import { factorEpsilon } from "../solve/accuracy.js";
+import { suspiciousCondition } from "../solve/conditioning.js";
+import { maxNorm, modulus } from "../solve/split-vectors.js";
+
+/** Growth up to this leaves the results more digits than their conditioning is likely to. */
+const MOST_GROWTH = 1e4;
+/** How far below the condition number of a singular matrix its forward sweeps may stay, in double and single precision. */
+const CONDITION_MARGIN = { double: 1e5, single: 1e3 };
+
+/**
+ * The health of factors that were discarded, if what is left of them clears them of suspicion; otherwise null. That is
+ * their pivots, and L⁻¹p and U⁻ᵀp for a random p. The first bounds the growth, since U = L⁻¹A, and the two together
+ * estimate ‖A⁻¹‖. On ranks there are only the pivots.
+ */
+export function healthOfDiscarded(factorization: Factorization): Health | null {
+  const { plan, outcome, scaledNorm, blocks, precision } = factorization;
+  if (factorization.nullColumns.length > 0 || factorization.perturbedPivots > 0) return null;
+  const { values } = factorization.readPivots();
+  const [lower, upper] = outcome.probes;
+  const { kind } = blocks.layout;
+  let [inverseNorm, growth] = [0, 1];
+  for (let k = 0; k < plan.size - plan.schurSize; k++) {
+    const pivot = modulusOf(values[2 * k], values[2 * k + 1]);
+    // Cholesky has the root of each pivot in L.
+    const swept = lower && kind !== "lu" ? modulus(lower, k) ** 2 * (kind === "cholesky" ? pivot : 1) : 1;
+    inverseNorm = Math.max(inverseNorm, Math.max(1, swept) / pivot, upper ? modulus(upper, k) : 0);
+    growth = Math.max(growth, pivot / scaledNorm);
+  }
+  const lowerNorm = lower && kind !== "cholesky" ? Math.max(1, maxNorm(lower)) : 1;
+  const condition = scaledNorm * inverseNorm * (upper ? lowerNorm : 1);
+  const margin = CONDITION_MARGIN[precision === "double" ? "double" : "single"];
+  const clear = Math.max(growth, lowerNorm) <= MOST_GROWTH && condition * margin < suspiciousCondition(factorization);
+  return clear ? { condition, error: growth * factorEpsilon(factorization) } : null;
+}
