@@ -1,5 +1,4 @@
 import { invalidInput, MultifrontError, rethrow } from "../errors.js";
-import { inverseEntries } from "../inverse/entries.js";
 import { type ComplexArray, describeValue, publicVector, readVector, type Split } from "../matrix/vector.js";
 import type { CallOptions, Steps } from "../run/steps.js";
 import { type SolveRequest, solveRefined } from "../solve/checked-solve.js";
@@ -7,13 +6,18 @@ import { SolveContext } from "../solve/context.js";
 import { analyzeError, type ErrorAnalysis } from "../solve/error-analysis.js";
 import { nullSpace } from "../solve/null-space.js";
 import { condense, expand } from "../solve/schur.js";
-import { solveEntries, solveSparse } from "../solve/sparse-solve.js";
+import { solveSparse } from "../solve/sparse-solve.js";
 import { copyInto, copyOf, maxNorm, VectorPool } from "../solve/split-vectors.js";
 import { applyInverse } from "../solve/sweeps.js";
 import type { Operation } from "./factor-session.js";
 import { needAllRecords, needFactors, needSchur, needWholeMatrix, unsupported } from "./refusals.js";
 import { type Method, readIndexList, readMethodOptions, readOut, readSparseVector } from "./solve-options.js";
-import { checkedComplement, checkedDiagonal, exactFactors } from "./unchecked-results.js";
+import {
+  checkedComplement,
+  checkedDiagonal,
+  checkedInverseEntries,
+  checkedSolutionEntries,
+} from "./unchecked-results.js";
 
 export type Request<T> = [CallOptions, Operation<T>];
 
@@ -78,8 +82,7 @@ export class FactorRequests {
     return this.request(call, function* (context) {
       needFactors("solveSparse", context.factorization);
       if (!entries) return publicVector(yield* solveSparse(context, b, request));
-      yield* exactFactors("solveSparse", context);
-      return finite(yield* solveEntries(context, b, entries, request.transpose));
+      return finite(yield* checkedSolutionEntries(context, b, entries, request.transpose));
     });
   }
 
@@ -154,8 +157,7 @@ export class FactorRequests {
     }
     return this.request(readMethodOptions("inverseEntries", options).call, function* (context) {
       needWholeMatrix("inverseEntries", context.factorization);
-      const factorization = yield* exactFactors("inverseEntries", context);
-      return finite(yield* inverseEntries(context.call, factorization, rows, columns));
+      return finite(yield* checkedInverseEntries(context, rows, columns));
     });
   }
 

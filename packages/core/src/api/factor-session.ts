@@ -190,7 +190,9 @@ export class FactorSession implements FactorOwner {
 
   *sharpen(call: Call): Steps<Factorization> {
     const factorization = yield* this.promote(call, "sharp");
-    if (factorization.discarded !== "none" || this.sharpest.has(factorization)) return factorization;
+    const { discarded, blocks } = factorization;
+    if (discarded !== "none" || blocks.layout.kind === "cholesky" || this.sharpest.has(factorization))
+      return factorization;
     const { error } = yield* healthOf(call, factorization);
     const { analyzed, pivoting } = factorization;
     const remedy =

@@ -4,13 +4,19 @@ import { healthOf } from "../driver/examine.js";
 import { MultifrontError } from "../errors.js";
 import { checkPivotsTell, type PivotResult } from "../factor/determinant.js";
 import type { Factorization } from "../factor/factorization.js";
-import { diagonalBySolves, inverseDiagonal, sampleDisagreement } from "../inverse/diagonal.js";
+import { inverseDiagonal } from "../inverse/diagonal.js";
+import { inverseEntries } from "../inverse/entries.js";
+import { needsRefinement, verifyEntries } from "../inverse/verify.js";
 import type { Split } from "../matrix/vector.js";
 import type { Steps } from "../run/steps.js";
 import { factorEpsilon } from "../solve/accuracy.js";
+import { DEFAULT_STEPS } from "../solve/checked-solve.js";
 import type { FactorOwner, SolveContext } from "../solve/context.js";
 import { errorLimit } from "../solve/health.js";
 import { complementAgrees, solvedComplement, storedComplement } from "../solve/schur.js";
+import { type SparseSplit, solveEntries, solveSparse } from "../solve/sparse-solve.js";
+import { pick } from "../solve/split-vectors.js";
+import type { Transpose } from "../solve/sweeps.js";
 import type { FactorSession } from "./factor-session.js";
 import { needFactors, unsupported } from "./refusals.js";
 import type { Method } from "./solve-options.js";
@@ -19,13 +25,13 @@ import type { Method } from "./solve-options.js";
 const DOUBTFUL_ERROR = 1e-4;
 /** The same for the inertia, which is right until an eigenvalue is wrong by all of its size. */
 const DOUBTFUL_INERTIA = 1e-2;
-/** How much worse than a solve selected inversion may be. */
-const INVERSION_MARGIN = 1000;
-/** The most entries of the factors, times the order, for which a solve for each entry of the diagonal is bearable. */
-const MOST_SOLVED_ENTRIES = 1e11;
+/** Or where the factors could not be brought within this many times the error of sharp ones. */
+const BLUNT = 10;
+/** Or where a sample has been seen to have this relative error. */
+const DOUBTFUL_SAMPLE = 1e-8;
 
 function warnOfDigits(owner: FactorOwner, what: string, why: string): void {
-  owner.warn({ doubt: "digits", message: `The ${what} may have few correct digits: ${why}.` });
+  owner.warn({ doubt: "digits", message: `The ${what} may have lost many digits: ${why}.` });
 }
 
 /** Warns if factors with the backward error `error` leave `what` in doubt. */
@@ -44,7 +50,7 @@ function weigh(
     );
   }
   if (!health || !error) return;
-  const unstable = error > errorLimit({ precision, tolerance: 0 }, "sound");
+  const unstable = error > BLUNT * errorLimit({ precision, tolerance: 0 }, "sharp");
   if (!unstable && error * health.condition <= (what === "inertia" ? DOUBTFUL_INERTIA : DOUBTFUL_ERROR)) return;
   const [backward, condition] = [error, health.condition].map((value) => value.toExponential(0));
   warnOfDigits(
@@ -69,7 +75,7 @@ export function readyToRead(session: FactorSession, what: PivotResult): Factoriz
 }
 
 /** The factors to find entries of the inverse with. */
-export function* exactFactors(method: Method, context: SolveContext): Steps<Factorization> {
+function* exactFactors(method: Method, context: SolveContext): Steps<Factorization> {
   needFactors(method, context.factorization);
   if (context.factorization.compression) {
     throw unsupported(method, "cannot refine away the errors of compression. Use solve, or factorize without it");
@@ -86,23 +92,51 @@ export function* exactFactors(method: Method, context: SolveContext): Steps<Fact
   if (perturbedPivots > 0) {
     throw unsupported(method, "cannot refine away the pivots that staticPivoting perturbed. Factorize without it");
   }
-  weigh(context.owner, context.factorization, `result of ${method}`);
+  // Factors that are less than sharp have their entries refined.
+  weigh(context.owner, context.factorization, `result of ${method}`, factorEpsilon(context.factorization));
   return context.factorization;
 }
 
-/** Selected inversion meets the inverse of L twice where a solve meets it once, so some of its entries are solved for too. */
-export function* checkedDiagonal(context: SolveContext): Steps<Split> {
-  const { call, owner } = context;
-  const factorization = yield* exactFactors("inverseDiagonal", context);
-  const { error, condition } = yield* healthOf(call, factorization);
-  const diagonal = yield* inverseDiagonal(call, factorization);
-  const disagreement = yield* sampleDisagreement(call, factorization, diagonal);
-  if (!(disagreement > INVERSION_MARGIN * error * condition)) return diagonal;
-  if (factorization.outcome.factorEntries * factorization.plan.size <= MOST_SOLVED_ENTRIES) {
-    return yield* diagonalBySolves(call, factorization);
+function* verified(
+  method: Method,
+  context: SolveContext,
+  rows: Int32Array,
+  columns: Int32Array,
+  found: Split,
+): Steps<Split> {
+  const { values, error } = yield* verifyEntries(context, rows, columns, found);
+  if (!(error <= DOUBTFUL_SAMPLE)) {
+    const why = `a sample differs from refined solves by ${error.toExponential(0)}. Ask inverseEntries for fewer columns at a time`;
+    warnOfDigits(context.owner, `result of ${method}`, why);
   }
-  const why = `a sample differs from solves by ${disagreement.toExponential(0)}. Use inverseEntries for those that you need`;
-  warnOfDigits(owner, "result of inverseDiagonal", why);
+  return values;
+}
+
+export function* checkedSolutionEntries(
+  context: SolveContext,
+  b: SparseSplit,
+  entries: Int32Array,
+  transpose: Transpose,
+): Steps<Split> {
+  yield* exactFactors("solveSparse", context);
+  if (!(yield* needsRefinement(context))) return yield* solveEntries(context, b, entries, transpose);
+  return pick(yield* solveSparse(context, b, { transpose, refine: DEFAULT_STEPS, check: true }), entries);
+}
+
+export function* checkedInverseEntries(context: SolveContext, rows: Int32Array, columns: Int32Array): Steps<Split> {
+  const factorization = yield* exactFactors("inverseEntries", context);
+  const values = yield* inverseEntries(context.call, factorization, rows, columns);
+  return (yield* needsRefinement(context)) ? yield* verified("inverseEntries", context, rows, columns, values) : values;
+}
+
+/** Selected inversion meets the inverse of L twice where a solve meets it once, so only Cholesky's is taken on trust. */
+export function* checkedDiagonal(context: SolveContext): Steps<Split> {
+  const factorization = yield* exactFactors("inverseDiagonal", context);
+  const diagonal = yield* inverseDiagonal(context.call, factorization);
+  if (factorization.blocks.layout.kind === "cholesky") return diagonal;
+  const indices = factorization.plan.order.map((_, k) => k);
+  yield* verified("inverseDiagonal", context, indices, indices, diagonal);
+  if (factorization.operand.symmetry === "hermitian") diagonal.im?.fill(0);
   return diagonal;
 }
 

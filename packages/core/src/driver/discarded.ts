@@ -5,7 +5,9 @@ import { suspiciousCondition } from "../solve/conditioning.js";
 import { maxNorm, modulus } from "../solve/split-vectors.js";
 
 /** Growth up to this leaves the results more digits than their conditioning is likely to. */
-const MOST_GROWTH = 1e4;
+const MOST_GROWTH = 4e3;
+/** With a smaller pivot threshold, L itself may be large. */
+const LEAST_THRESHOLD = 0.01;
 /** How far below the condition number of a singular matrix its forward sweeps may stay, in double and single precision. */
 const CONDITION_MARGIN = { double: 1e5, single: 1e3 };
 
@@ -16,7 +18,8 @@ const CONDITION_MARGIN = { double: 1e5, single: 1e3 };
  */
 export function healthOfDiscarded(factorization: Factorization): Health | null {
   const { plan, outcome, scaledNorm, blocks, precision } = factorization;
-  if (factorization.nullColumns.length > 0 || factorization.perturbedPivots > 0) return null;
+  const { nullColumns, tolerance, pivotThreshold } = factorization;
+  if (nullColumns.length > 0 || tolerance > 0 || pivotThreshold < LEAST_THRESHOLD) return null;
   const { values } = factorization.readPivots();
   const [lower, upper] = outcome.probes;
   const { kind } = blocks.layout;

@@ -50,7 +50,9 @@ export function* examine(attempt: Attempt, factorization: Factorization): Steps<
 
   const health = yield* healthOf(call, factorization);
   const abandoned = attempt.precision === "mixed" && !suitsMixed(factorization);
-  if (health.error > errorLimit(factorization, "sound") && factorization.tolerance === 0) {
+  // Approximate factors are never relied on without refinement.
+  const reliedOn = factorization.tolerance === 0 && attempt.precision !== "mixed";
+  if (reliedOn && health.error > errorLimit(factorization, "sound")) {
     warnings.push(instabilityWarning(attempt, factorization, health));
   }
   if (settings.checkSingularity && !abandoned) {

@@ -25,12 +25,11 @@ function* factorizeMixed(attempt: Attempt, analyzed: Analyzed): Steps<Factored> 
   try {
     const factored = yield* factorizeStably(attempt, analyzed);
     const { factorization } = factored;
-    if (suitsMixed(factorization) && !hasDoubt(factored.warnings, "unstable")) return factored;
+    if (suitsMixed(factorization)) return factored;
     factorization.blocks.release();
     latest = factorization.analyzed;
     const condition = factorization.health?.condition ?? Number.NaN;
     if (!Number.isFinite(condition)) reason = "single precision overflowed";
-    else if (suitsMixed(factorization)) reason = "single factors were unstable";
     else if (factorization.nullColumns.length === 0) {
       reason = `after scaling, its condition number is about ${condition.toExponential(0)} or more`;
     }
@@ -92,8 +91,9 @@ function* factorAndExamine(attempt: Attempt, analyzed: Analyzed): Steps<Examined
 /** Discarded factors cannot be solved with. If they leave any suspicion, a copy is made that can. */
 function* examineDiscarded(attempt: Attempt, factorization: Factorization): Steps<Examined> {
   const warnings = plainWarnings(factorization);
-  factorization.health = factorization.compression ? undefined : (healthOfDiscarded(factorization) ?? undefined);
-  if (factorization.compression || factorization.health) return { factorization, warnings, trouble: null };
+  factorization.health = healthOfDiscarded(factorization) ?? undefined;
+  const inDoubtAnyway = hasDoubt(warnings, "compression");
+  if (factorization.health || inDoubtAnyway) return { factorization, warnings, trouble: null };
   const store = attempt.place.storage.open();
   const whole: Attempt = {
     ...attempt,

@@ -5,9 +5,7 @@ import { totalCost } from "../plan/task-graph-builder.js";
 import { type Call, type Steps, workersFor } from "../run/steps.js";
 import { locate } from "../solve/pruning.js";
 import { announce, recordSource } from "../solve/record-view.js";
-import { addMultiple, maxNorm, pick, place, unscaleEntries, zeros } from "../solve/split-vectors.js";
-import { MOST_AT_ONCE } from "../solve/sweeps.js";
-import { scalingByIndex } from "../solve/units.js";
+import { place, zeros } from "../solve/split-vectors.js";
 import { inverseEntries } from "./entries.js";
 import { InverseBlocks } from "./inverse-blocks.js";
 import { type InversionInput, inversionBytes, inversionProgram } from "./inversion-program.js";
@@ -33,33 +31,6 @@ export function* inverseDiagonal(call: Call, factorization: Factorization): Step
   if (indices.length > 0) place(diagonal, indices, yield* inverseEntries(call, factorization, indices, indices));
   if (factorization.operand.symmetry === "hermitian") diagonal.im?.fill(0);
   return diagonal;
-}
-
-/** The same from a pruned solve for each entry, which is far slower. */
-export function* diagonalBySolves(call: Call, factorization: Factorization): Steps<Split> {
-  const indices = factorization.plan.order.map((_, k) => k);
-  const diagonal = yield* inverseEntries(call, factorization, indices, indices);
-  if (factorization.operand.symmetry === "hermitian") diagonal.im?.fill(0);
-  return diagonal;
-}
-
-/**
- * By how much entries of `diagonal` from all over the tree differ from those of solves, against the largest of them. Both
- * are for the scaled matrix, whose inverse has a norm of at least 1 over its own.
- */
-export function* sampleDisagreement(call: Call, factorization: Factorization, diagonal: Split): Steps<number> {
-  const { plan, scaledNorm } = factorization;
-  const count = Math.min(plan.size, MOST_AT_ONCE);
-  const indices = Int32Array.from({ length: count }, (_, k) => plan.order[Math.floor((k * plan.size) / count)]);
-  const { rows, columns } = scalingByIndex(factorization);
-  const [ofRows, ofColumns] = [rows, columns].map((re) => pick({ re, im: null }, indices).re);
-  const solved = yield* inverseEntries({ ...call, onProgress: undefined }, factorization, indices, indices);
-  const difference = pick(diagonal, indices);
-  addMultiple(difference, -1, 0, solved);
-  const [gap, size] = [difference, solved].map((values) =>
-    maxNorm(unscaleEntries(unscaleEntries(values, ofRows), ofColumns)),
-  );
-  return gap / Math.max(size, 1 / scaledNorm);
 }
 
 /** Entries outside the pattern are NaN. */

@@ -95,7 +95,7 @@ const DOUBTS: readonly (readonly [Doubt, string])[] = [
   ["unstable", "are unstable"],
   ["rank", "rank is in doubt"],
   ["compression", "as accurate as the compression"],
-  ["digits", "few correct digits"],
+  ["digits", "lost many digits"],
 ];
 
 function savedWarning(message: string): Warning {

@@ -18,7 +18,8 @@ export interface Balanced extends Scaling {
   readonly newUnits?: true;
 }
 
-function spread(factors: Float64Array, initial: Float64Array | undefined): number {
+/** The largest factor over the least, each divided by its `initial` one if there are any. */
+export function spread(factors: Float64Array, initial?: Float64Array): number {
   let least = Infinity;
   let most = 0;
   for (let k = 0; k < factors.length; k++) {

@@ -1,18 +1,16 @@
 import type { Factorization } from "../factor/factorization.js";
 
-/** What a precision promises. All but `epsilon` and `negligible` are backward errors. */
+/** What a precision promises. The limits are backward errors. */
 export interface Accuracy {
   readonly epsilon: number;
   /** Refinement stops here. */
   readonly goal: number;
   /** A solution that ends above this is refused. */
   readonly acceptable: number;
-  /** An equation whose terms are no more than this share of its surroundings is measured against those instead. */
-  readonly negligible: number;
 }
 
-const DOUBLE: Accuracy = { epsilon: 2 ** -52, goal: 2e-15, acceptable: 1e-8, negligible: 1e-12 };
-const SINGLE: Accuracy = { epsilon: 2 ** -23, goal: 1e-6, acceptable: 1e-4, negligible: 1e-5 };
+const DOUBLE: Accuracy = { epsilon: 2 ** -52, goal: 2e-15, acceptable: 1e-8 };
+const SINGLE: Accuracy = { epsilon: 2 ** -23, goal: 1e-6, acceptable: 1e-4 };
 
 /** Each limit is this much wider for the componentwise error, which is never below the normwise one. */
 export const COMPONENTWISE_MARGIN = 4;

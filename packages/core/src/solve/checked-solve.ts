@@ -18,7 +18,7 @@ const MIXED_FAILURE = 1e-14;
 /** Compressed factors promise full accuracy too, but have nothing to fall back on, so they get more leeway. */
 const COMPRESSED_FAILURE = 1e-13;
 /** Single precision refines past its goal where the condition number would turn that into a larger error than this. */
-const MOST_FORWARD_ERROR = 1e-3;
+const MOST_FORWARD_ERROR = 5e-4;
 export const DEFAULT_STEPS = 10;
 
 export interface SolveRequest {

@@ -87,7 +87,7 @@ export class Refinement {
   private aim(): void {
     const limit = COMPONENTWISE_MARGIN * this.goal;
     const { unsettled, settled } = this.measured().sizes(limit);
-    if (unsettled > 0 && settled > unsettled) this.residual.clearSettled(limit);
+    if (unsettled > 0 && settled > unsettled) this.residual.clearSettled(this.goal / 2);
     this.unsettled = unsettled;
   }
 

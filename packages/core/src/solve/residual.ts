@@ -7,6 +7,9 @@ import { Units } from "./units.js";
 /** Below the least normal number, rounding errors stop shrinking with the terms. */
 export const LEAST_TERMS = 2 ** -1022;
 
+/** The share of its surroundings below which refinement no longer resolves an unknown. */
+const NEGLIGIBLE = 1e-12;
+
 /** The backward errors of a solution. */
 export interface Errors {
   /** Normwise. */
@@ -36,9 +39,8 @@ export function drownsB({ residual, b, terms }: Norms): boolean {
 
 /**
  * b − Ax, and how far it is from nothing. Each equation is held to its own terms, |A||x| + |b|, which no change of units
- * affects. Where those are themselves mere rounding, as when the unknowns ought to be zero, that cannot be met, and the
- * equation is held to the surroundings of its unknowns. These are ω₁ and ω₂ of Arioli, Demmel and Duff (1989), with
- * `Units.surroundings` for their ‖x‖.
+ * affects: ω₁ of Arioli, Demmel and Duff (1989). Where those are themselves mere rounding, as when the unknowns ought
+ * to be zero, that cannot be met. So, as in their ω₂, the terms get a floor, but one from `Units.surroundings` and not ‖x‖.
  */
 export class Residual implements Errors {
   readonly vector: Split;
@@ -69,24 +71,19 @@ export class Residual implements Errors {
 
   measure(x: Split): this {
     const { system } = this;
-    const { goal, negligible } = solutionAccuracy(system.context.factorization);
+    const { goal } = solutionAccuracy(system.context.factorization);
     this.subtract(x);
     const error = this.pivotless.length > 0 ? this.largestRatio() : this.norms.ratio;
     const limit = COMPONENTWISE_MARGIN * goal;
-    this.componentwiseError = error > limit && this.mayBeNoise(limit, negligible) ? this.widen(x, negligible) : error;
+    this.componentwiseError = error > limit && this.mayBeNoise(limit) ? this.widen(x, NEGLIGIBLE) : error;
     return this;
   }
 
-  /**
-   * Holds the equations whose terms are no more than `share` of their surroundings to those, and returns the
-   * componentwise error that results.
-   */
+  /** Adds `share` of its surroundings to the terms of each equation, and returns the componentwise error that results. */
   widen(x: Split, share: number): number {
     const { system, terms } = this;
     const reach = system.terms(Units.of(system.context.factorization).surroundings(x, system.transpose !== false));
-    for (let i = 0; i < terms.length; i++) {
-      if (terms[i] <= share * reach[i]) terms[i] = Math.min(terms[i] + reach[i], Number.MAX_VALUE);
-    }
+    for (let i = 0; i < terms.length; i++) terms[i] = Math.min(terms[i] + share * reach[i], Number.MAX_VALUE);
     return this.largestRatio();
   }
 
@@ -145,9 +142,9 @@ export class Residual implements Errors {
   }
 
   /** Whether some equation that misses `limit` has terms small enough for its surroundings to be worth finding. */
-  private mayBeNoise(limit: number, negligible: number): boolean {
+  private mayBeNoise(limit: number): boolean {
     const { terms } = this;
-    const most = negligible * this.system.norm * this.norms.x;
+    const most = NEGLIGIBLE * this.system.norm * this.norms.x;
     for (let i = 0; i < terms.length; i++) if (terms[i] <= most && this.ratio(i) > limit) return true;
     return false;
   }

@@ -3,6 +3,7 @@ import type { Factorization } from "../factor/factorization.js";
 import type { Split } from "../matrix/vector.js";
 import { findClusters } from "../scaling/clusters.js";
 import type { Scaling } from "../scaling/scaling.js";
+import { spread } from "../scaling/units.js";
 import { maxNorm, modulus } from "./split-vectors.js";
 
 /** An equilibrated entry this large couples its equation and its unknown strongly. */
@@ -26,6 +27,7 @@ const known = new WeakMap<Factorization, Units>();
 /** The units in which a matrix is balanced, whatever its caller's are and however it was scaled for its factors. */
 export class Units {
   readonly scaling: Scaling;
+  private knownSpread?: number;
   private clusters?: readonly [strong: Int32Array, connected: Int32Array];
 
   static of(factorization: Factorization): Units {
@@ -37,6 +39,12 @@ export class Units {
   private constructor(private readonly factorization: Factorization) {
     const balanced = factorization.scalingMethod === "equilibrate" || factorization.scalingMethod === "matching";
     this.scaling = balanced ? scalingByIndex(factorization) : defaultScaling(factorization.operand);
+  }
+
+  /** The largest factor of a row over the least, times the same for the columns. */
+  get spread(): number {
+    this.knownSpread ??= spread(this.scaling.rows) * spread(this.scaling.columns);
+    return this.knownSpread;
   }
 
   /**

@@ -12,7 +12,7 @@ import { maxNorm, modulus, scaleEntries, zeros } from "./split-vectors.js";
 /** How much more than the goal of refinement the rounding of other equations may leave in one that has no pivot. */
 const GATHERED_MARGIN = 100;
 /** A solution is in doubt where its backward error times the condition number is above this. */
-const DOUBTFUL_FORWARD_ERROR = 1e-2;
+const DOUBTFUL_FORWARD_ERROR = 1e-3;
 
 /**
  * Throws unless a solution is `acceptable`. Refinement aims higher than the verdict asks: here every equation may be
@@ -30,7 +30,7 @@ export function* judge(
   solution.componentwiseError = Math.max(residual.componentwiseError, residual.inconsistency);
   let error = solution.backwardError;
   if (error <= acceptable && solution.componentwiseError > limit) {
-    error = Math.max(error, residual.widen(solution.x, Number.POSITIVE_INFINITY) / COMPONENTWISE_MARGIN);
+    error = Math.max(error, residual.widen(solution.x, 1) / COMPONENTWISE_MARGIN);
     solution.componentwiseError = Math.max(COMPONENTWISE_MARGIN * error, residual.inconsistency);
     if (residual.inconsistency > limit && !(yield* isGatheredRounding(system, residual, limit)))
       error = Math.max(error, residual.inconsistency);
@@ -83,7 +83,7 @@ export function warnOfLostDigits({ factorization, owner }: SolveContext, solutio
   owner.warn({
     doubt: "digits",
     message:
-      `A solution may have few correct digits: its backward error is ${error.toExponential(0)}, and after scaling, the ` +
+      `A solution may have lost many digits: its backward error is ${error.toExponential(0)}, and after scaling, the ` +
       `condition number of the matrix is about ${condition.toExponential(0)}. errorAnalysis gives a bound.`,
   });
 }
