@@ -5,6 +5,7 @@ export type { AnalysisContext, AssemblyTree, SymbolicAnalyzer } from "./plugins/
 export { checkOrderingProblem } from "./plugins/check-problem.js";
 export type { Block, Clustering, CompressedOperations, Compression, CompressionHost } from "./plugins/compression.js";
 export { type Graph, NONE, type OrderingProblem } from "./plugins/graph.js";
+export { Interlock, interruptible, uninterrupted } from "./plugins/interlock.js";
 export * from "./plugins/kernel.js";
 export { type Ordering, type OrderingTasks, orderByTasks } from "./plugins/ordering.js";
 export { INTERFACE_VERSION, type Plugin, portable, type Recipe, recipeOf } from "./plugins/plugin.js";

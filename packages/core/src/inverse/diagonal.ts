@@ -1,5 +1,6 @@
 import type { Factorization } from "../factor/factorization.js";
 import type { Split } from "../matrix/vector.js";
+import { createAreaTable, releaseAreas } from "../memory/recorded-areas.js";
 import { Loan, type Workspace } from "../memory/workspace.js";
 import { totalCost } from "../plan/task-graph-builder.js";
 import { type Call, type Steps, workersFor } from "../run/steps.js";
@@ -55,6 +56,7 @@ function* invertOnPattern(call: Call, factorization: Factorization, workspace: W
     partners: equationOf ? loan.take(8 * size) : 0,
     diagonal: loan.take(size * layout.scalarBytes),
     threadAreas: Array.from({ length: Math.max(1, workers) }, () => loan.take(inversionBytes(size, largestFront))),
+    workAreas: createAreaTable(workers),
   };
   const first = layout.indexOf(input.diagonal);
   heap.bytes.fill(0, input.owned, input.owned + 4 * plan.blocks.count);
@@ -72,6 +74,7 @@ function* invertOnPattern(call: Call, factorization: Factorization, workspace: W
     yield { program: inversionProgram, input, plugins: [kernel], tasks, workers, signal, onProgress: report };
   } finally {
     heap.catchUp();
+    releaseAreas(heap, input.workAreas);
     const inverses = new InverseBlocks(layout, heap, input.owned);
     for (let block = 0; block < plan.blocks.count; block++) inverses.free(block);
   }

@@ -1,5 +1,6 @@
 import type { BlockLayout } from "../memory/block-layout.js";
 import type { Heap } from "../memory/heap.js";
+import { uninterrupted } from "../plugins/interlock.js";
 
 // The 32-bit fields that begin a block.
 const CAPACITY = 0;
@@ -21,21 +22,26 @@ export class InverseBlocks {
   constructor(
     private readonly layout: BlockLayout,
     private readonly heap: Heap,
-    /** A table of the live block that each record has made, by which a job that failed is cleaned up. */
+    /**
+     * A table of the live block that each record has made, by which a job that failed is cleaned up. It changes
+     * together with the heap, so that it is right wherever a thread is ended.
+     */
     private readonly owned: number,
   ) {}
 
   /** An empty block with one user. */
   create(owner: number, capacity: number): number {
-    const block = this.heap.allocate(this.bytes(capacity));
-    const { int32 } = this.heap;
-    const at = block >>> 2;
-    int32[at + CAPACITY] = capacity;
-    int32[at + SIZE] = 0;
-    int32[at + USERS] = 1;
-    int32[at + OWNER] = owner;
-    int32[(this.owned >>> 2) + owner] = block;
-    return block;
+    return uninterrupted(() => {
+      const block = this.heap.allocate(this.bytes(capacity));
+      const { int32 } = this.heap;
+      const at = block >>> 2;
+      int32[at + CAPACITY] = capacity;
+      int32[at + SIZE] = 0;
+      int32[at + USERS] = 1;
+      int32[at + OWNER] = owner;
+      int32[(this.owned >>> 2) + owner] = block;
+      return block;
+    });
   }
 
   /** Adds users or takes them away. The last to go frees the block. Block 0 is the empty one above the roots. */
@@ -50,8 +56,10 @@ export class InverseBlocks {
     const { int32 } = this.heap;
     const block = int32[(this.owned >>> 2) + owner] >>> 0;
     if (block === 0) return;
-    int32[(this.owned >>> 2) + owner] = 0;
-    this.heap.release(block, this.bytes(this.capacity(block)));
+    uninterrupted(() => {
+      int32[(this.owned >>> 2) + owner] = 0;
+      this.heap.release(block, this.bytes(this.capacity(block)));
+    });
   }
 
   /** The stride of the numbers. */

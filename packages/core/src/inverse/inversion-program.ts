@@ -1,5 +1,6 @@
 import type { BlockLayout } from "../memory/block-layout.js";
 import type { Heap } from "../memory/heap.js";
+import { RecordedArea } from "../memory/recorded-areas.js";
 import { type Seats, takeSeat } from "../memory/workspace.js";
 import type { Blocks } from "../plan/blocks.js";
 import { type Fronts, frontSize } from "../plan/fronts.js";
@@ -29,6 +30,8 @@ export interface InversionInput {
   readonly diagonal: number;
   /** For each thread, `inversionBytes` of its own. */
   readonly threadAreas: readonly number[];
+  /** The table of the threads' `RecordedArea`s. */
+  readonly workAreas: Float64Array;
 }
 
 /** For each part, a map of a record's variables and the index of each variable; then the list 0, 1, 2, … */
@@ -46,6 +49,7 @@ class Inversion {
   private readonly view: RecordView;
   private readonly inverses: InverseBlocks;
   private readonly takahashi: Takahashi;
+  private readonly workArea: RecordedArea;
   /** The start of this thread's area among the 32-bit integers. */
   private readonly area: number;
 
@@ -64,7 +68,8 @@ class Inversion {
     const counting = this.area + 2 * (size + tallest);
     heap.catchUp();
     for (let k = 0; k < tallest; k++) heap.int32[counting + k] = k;
-    this.takahashi = new Takahashi(this.view, heap, dense, 4 * counting);
+    this.workArea = new RecordedArea(heap, input.workAreas, thread);
+    this.takahashi = new Takahashi(this.view, heap, dense, 4 * counting, this.workArea);
   }
 
   group(group: number): void {
@@ -73,7 +78,7 @@ class Inversion {
     try {
       for (let front = frontStart[group + 1] - 1; front >= frontStart[group]; front--) this.front(front);
     } finally {
-      this.takahashi.release();
+      this.workArea.release();
     }
   }
 

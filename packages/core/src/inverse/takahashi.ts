@@ -1,4 +1,5 @@
 import type { Heap } from "../memory/heap.js";
+import type { RecordedArea } from "../memory/recorded-areas.js";
 import { CONJUGATE, type DenseOperations, TRANSPOSE_A, TRANSPOSE_B, UNIT } from "../plugins/kernel.js";
 import type { RecordView } from "../solve/record-view.js";
 
@@ -11,15 +12,13 @@ import type { RecordView } from "../solve/record-view.js";
  * right-hand sides of one variable.
  */
 export class Takahashi {
-  private area = 0;
-  private areaBytes = 0;
-
   constructor(
     private readonly view: RecordView,
     private readonly heap: Heap,
     private readonly dense: DenseOperations,
     /** The list 0, 1, 2, … */
     private readonly counting: number,
+    private readonly area: RecordedArea,
   ) {}
 
   /** Completes W on the variables of the open record, given W₂₂. */
@@ -30,7 +29,7 @@ export class Takahashi {
     const border = rows - columns;
     const upper = layout.parts - 1;
     const panelBytes = rows * columns * scalarBytes;
-    const panel = this.reserve(4 * panelBytes);
+    const panel = this.area.take(4 * panelBytes);
     // The first rows of W, with stride `columns`.
     const top = panel + panelBytes;
     const triangle = top + panelBytes;
@@ -52,20 +51,6 @@ export class Takahashi {
     dense.forward(view.flags(0) & UNIT, columns, columns, triangle, counting, top, columns, work);
     view.backward(upper, counting, top, counting, top, columns, work);
     dense.copy(columns, rows, inverse, stride, top, columns);
-  }
-
-  release(): void {
-    if (this.area !== 0) this.heap.release(this.area, this.areaBytes);
-    this.area = this.areaBytes = 0;
-  }
-
-  private reserve(bytes: number): number {
-    if (bytes > this.areaBytes) {
-      this.release();
-      this.area = this.heap.allocate(bytes);
-      this.areaBytes = bytes;
-    }
-    return this.area;
   }
 
   /** Writes the identity, followed by the transpose of the panel. */

@@ -1,4 +1,5 @@
 import { MultifrontError } from "../errors.js";
+import { uninterrupted } from "../plugins/interlock.js";
 import { type Arena, PAGE_BYTES } from "../plugins/kernel.js";
 import { Extents, type LargeAllocator, LEAST_ALLOCATION, tableLength } from "./extents.js";
 
@@ -76,25 +77,31 @@ export class Heap implements LargeAllocator {
   }
 
   allocate(bytes: number): number {
-    this.lock();
     try {
-      return this.extents.allocate(bytes);
+      return this.locked(() => this.extents.allocate(bytes));
     } finally {
-      this.unlock();
       this.catchUp();
     }
   }
 
   release(address: number, bytes: number): void {
-    this.lock();
-    this.extents.release(address, bytes);
-    this.unlock();
+    this.locked(() => this.extents.release(address, bytes));
   }
 
   shrink(address: number, bytes: number, kept: number): void {
-    this.lock();
-    this.extents.shrink(address, bytes, kept);
-    this.unlock();
+    this.locked(() => this.extents.shrink(address, bytes, kept));
+  }
+
+  /** Live factors keep their heap after a cancelled job, so no thread may be ended while it changes the table. */
+  private locked<T>(change: () => T): T {
+    return uninterrupted(() => {
+      this.lock();
+      try {
+        return change();
+      } finally {
+        this.unlock();
+      }
+    });
   }
 
   private provide(bytes: number): void {

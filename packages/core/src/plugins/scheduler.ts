@@ -38,7 +38,8 @@ export interface Job<Input = unknown> {
 
 /**
  * Runs every task of a job once, after all that it waits for. When a task throws, no task that waits for it starts,
- * and the job fails with that error. A job never settles while one of its tasks is still running.
+ * and the job fails with that error. A job never settles while one of its tasks is still running. One that
+ * ends a worker in the middle of a task must first close its `Interlock`.
  */
 export interface Scheduler extends Plugin {
   run(job: Job): Promise<unknown>;
