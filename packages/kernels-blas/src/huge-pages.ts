@@ -1,6 +1,7 @@
 // An arena is touched from the bottom up, once, and at 4 KiB a fault that can take longer than the arithmetic.
 import process from "node:process";
-import { loadKoffi, type Routine } from "./library.js";
+import { uninterrupted } from "@multifront/core/plugin";
+import { guarded, loadKoffi, type Routine } from "./library.js";
 
 const MADV_HUGEPAGE = 14;
 /** The bottom of an arena holds tables and scratch bytes, which are mostly never touched. Small problems end there too. */
@@ -14,7 +15,7 @@ let madvise: Routine | null | undefined;
 function findMadvise(): Routine | null {
   if (process.platform !== "linux") return null;
   try {
-    return loadKoffi().load(null).func("madvise", "int", ["uintptr_t", "size_t", "int"]);
+    return guarded(loadKoffi().load(null).func("madvise", "int", ["uintptr_t", "size_t", "int"]));
   } catch {
     return null;
   }
@@ -26,6 +27,6 @@ function findMadvise(): Routine | null {
  */
 export function adviseHugePages(address: number, bytes: number): void {
   if (bytes <= ORDINARY_BYTES) return;
-  if (madvise === undefined) madvise = findMadvise();
+  if (madvise === undefined) madvise = uninterrupted(findMadvise);
   madvise?.(address + ORDINARY_BYTES, bytes - ORDINARY_BYTES, MADV_HUGEPAGE);
 }

@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import process from "node:process";
 import { MultifrontError } from "@multifront/core";
+import { uninterrupted } from "@multifront/core/plugin";
 import type { LibraryHandle } from "koffi";
 
 type Koffi = typeof import("koffi");
@@ -45,6 +46,11 @@ const THREAD_SETTERS = [
 /** Addresses are passed as plain numbers. */
 export type Routine = (...parameters: (number | Float32Array | Float64Array)[]) => number;
 
+/** koffi aborts the process if its worker is ended during a call. Native code could not be interrupted anyway. */
+export function guarded(routine: Routine): Routine {
+  return (...parameters) => uninterrupted(() => routine(...parameters));
+}
+
 /** A loaded CBLAS. */
 export class Library {
   /** The C type of counts and strides. */
@@ -79,7 +85,7 @@ export class Library {
 
   /** Where a buffer starts in the process. */
   addressOf(buffer: ArrayBufferLike): number {
-    const address = Number(this.koffi.address(new Uint8Array(buffer, 0, 1)));
+    const address = Number(uninterrupted(() => this.koffi.address(new Uint8Array(buffer, 0, 1))));
     if (Number.isSafeInteger(address + 2 ** 32)) return address;
     throw new MultifrontError("UNSUPPORTED", "This platform's addresses pass 2⁵³. Use wasmKernels() instead.");
   }
@@ -98,7 +104,7 @@ export class Library {
 
   private lookUp(symbol: string, result: string, parameters: string[]): Routine | undefined {
     try {
-      return this.handle.func(symbol, result, parameters);
+      return guarded(uninterrupted(() => this.handle.func(symbol, result, parameters)));
     } catch {
       return undefined;
     }
@@ -169,7 +175,8 @@ const opened = new Map<string | undefined, Library>();
 /** The library with this name or path, or else the best of the system's. */
 export function openLibrary(name?: string): Library {
   const library =
-    opened.get(name) ?? (name ? loadLibrary(name) : searchLibraries(NAMES[process.platform] ?? UNIX_NAMES));
+    opened.get(name) ??
+    uninterrupted(() => (name ? loadLibrary(name) : searchLibraries(NAMES[process.platform] ?? UNIX_NAMES)));
   opened.set(name, library);
   return library;
 }

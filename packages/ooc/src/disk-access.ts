@@ -1,3 +1,4 @@
+import { uninterrupted } from "@multifront/core/plugin";
 import { DIRTY, FILLING, type FramePool, type PoolMemory } from "./frame-pool.js";
 import { PageReader } from "./page-reader.js";
 import { PageWriter } from "./page-writer.js";
@@ -14,7 +15,10 @@ export function isHandle(handle: unknown): handle is Handle {
   return (handle as Partial<Handle> | null | undefined)?.storage === "disk";
 }
 
-/** One thread's access to a store. */
+/**
+ * One thread's access to a store. Even making room locks the frames of other stores, whose pages would be out of reach
+ * for good if the thread were ended then. So it may be ended only while it waits, when it holds no frame.
+ */
 export class DiskAccess {
   private readonly waiter: Waiter;
   private readonly writer: PageWriter;
@@ -32,16 +36,16 @@ export class DiskAccess {
 
   write(bytes: Uint8Array): number {
     this.waiter.throwIfFailed();
-    return this.writer.write(bytes);
+    return uninterrupted(() => this.writer.write(bytes));
   }
 
   read(ticket: number, into: Uint8Array): void {
     this.waiter.throwIfFailed();
-    this.reader.read(ticket, into);
+    uninterrupted(() => this.reader.read(ticket, into));
   }
 
   announce(tickets: Float64Array): void {
-    this.reader.announce(tickets);
+    uninterrupted(() => this.reader.announce(tickets));
   }
 
   /** Blocks, with the worker running, until `done`. */

@@ -22,8 +22,10 @@ export function openLink(greeting: Greeting, events: LinkEvents): Link {
 function openNodeLink(threads: typeof NodeThreads, greeting: Greeting, { onDeath }: LinkEvents): Link {
   // Not a literal, which a bundler would take for an asset to copy.
   const file = "./io-worker.js";
+  // V8 would reserve up to 512 MiB of addresses for this little code, and abort the process where they are limited.
+  const resourceLimits = { codeRangeSizeMb: 16 };
   // Inherited flags such as --input-type would keep the worker from starting.
-  const worker = new threads.Worker(new URL(file, String(import.meta.url)), { execArgv: [] });
+  const worker = new threads.Worker(new URL(file, String(import.meta.url)), { execArgv: [], resourceLimits });
   const { port1, port2 } = new threads.MessageChannel();
   let lifeline = port1;
   worker.postMessage({ ...greeting, lifeline: port2 }, [port2]);

@@ -1,4 +1,5 @@
 import { MultifrontError } from "@multifront/core";
+import { interruptible } from "@multifront/core/plugin";
 import { type FramePool, PROGRESS } from "./frame-pool.js";
 import { block } from "./platform.js";
 import type { StoreHeader } from "./store-header.js";
@@ -43,7 +44,7 @@ export class Waiter {
     this.throwIfFailed();
     if (forWorker) this.supervisor?.demand();
     const milliseconds = Math.min(Math.max(this.idleMilliseconds, forWorker ? 2 : 0.05), 50);
-    block(this.pool.signals, PROGRESS, this.seen, milliseconds);
+    interruptible(() => block(this.pool.signals, PROGRESS, this.seen, milliseconds));
     if (Atomics.load(this.pool.signals, PROGRESS) !== this.seen) this.begin();
     else this.idleMilliseconds += milliseconds;
     if (this.idleMilliseconds > 20) this.supervisor?.poll();
