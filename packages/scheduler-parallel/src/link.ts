@@ -1,4 +1,6 @@
 import type * as NodeThreads from "node:worker_threads";
+import { Interlock } from "@multifront/core/plugin";
+import { resourceLimits } from "./address-space.js";
 import type { Assignment, Reply } from "./messages.js";
 import { nodeThreads } from "./platform.js";
 
@@ -23,8 +25,30 @@ export interface Link {
   read(): void;
   /** The same, and notices a death, though not its reason: for a caller that is blocking its event loop. */
   poll(): void;
-  /** Ends the worker. In Node it has stopped when this resolves; a browser may let it run on for a while. */
+  /**
+   * Ends the worker. In Node that waits for its uninterrupted section, and it has stopped when this resolves; a browser
+   * may let it run on for a while.
+   */
   close(): Promise<unknown>;
+}
+
+/** An uninterrupted section mostly lasts microseconds, and the loading of an addon some tens of milliseconds. */
+const LOOK_MILLISECONDS = 1;
+
+/** The links whose workers Node would end on exit, wherever they were. */
+const running = new Set<NodeLink>();
+let watchingExit = false;
+let exiting = false;
+
+/** Whether the workers have been halted for the exit of the process, so that later listeners must do without them. */
+export function isExiting(): boolean {
+  return exiting;
+}
+
+function haltAll(): void {
+  exiting = true;
+  const nap = new Int32Array(new SharedArrayBuffer(4));
+  while ([...running].filter((link) => !link.halt()).length > 0) Atomics.wait(nap, 0, 0, LOOK_MILLISECONDS);
 }
 
 export function openLink(entry: WorkerEntry, events: LinkEvents): Link {
@@ -42,6 +66,7 @@ export interface Connection {
 class NodeLink implements Link {
   private readonly worker: NodeThreads.Worker;
   private readonly port: NodeThreads.MessagePort;
+  private readonly interlock = new Interlock();
   private lifeline: NodeThreads.MessagePort;
   private closed = false;
 
@@ -51,7 +76,11 @@ class NodeLink implements Link {
     private readonly events: LinkEvents,
   ) {
     // Inherited flags such as --input-type would keep the worker from starting.
-    this.worker = entry instanceof URL ? new threads.Worker(entry, { execArgv: [] }) : (entry() as NodeThreads.Worker);
+    this.worker = this.interlock.attach(() =>
+      entry instanceof URL
+        ? new threads.Worker(entry, { execArgv: [], resourceLimits: resourceLimits() })
+        : (entry() as NodeThreads.Worker),
+    );
     const talk = new threads.MessageChannel();
     const life = new threads.MessageChannel();
     this.port = talk.port1;
@@ -64,6 +93,9 @@ class NodeLink implements Link {
     this.worker.on("exit", (status) => this.die(new Error(`it exited with status ${status}`)));
     this.port.unref();
     this.worker.unref();
+    running.add(this);
+    if (!watchingExit) process.on("exit", haltAll);
+    watchingExit = true;
   }
 
   send(assignment: Assignment): void {
@@ -85,22 +117,35 @@ class NodeLink implements Link {
 
   poll(): void {
     this.read();
-    if (this.closed) return;
-    // No event says that a worker has died while the loop is blocked. But reading a port notices that its other end
-    // is gone, and a closed port refuses to be transferred.
-    this.threads.receiveMessageOnPort(this.lifeline);
-    try {
-      this.lifeline = structuredClone(this.lifeline, { transfer: [this.lifeline as unknown as MessagePort] });
-    } catch {
-      this.die(new Error("it exited"));
-    }
+    if (!this.closed && this.hasEnded()) this.die(new Error("it exited"));
   }
 
-  close(): Promise<unknown> {
+  async close(): Promise<unknown> {
     this.closed = true;
     this.port.close();
+    while (!this.halt()) await new Promise((resolve) => setTimeout(resolve, LOOK_MILLISECONDS));
+    running.delete(this);
     this.lifeline.close();
     return this.worker.terminate();
+  }
+
+  /** Stops the worker short of its next uninterrupted section, and returns whether it may be ended now. */
+  halt(): boolean {
+    return this.interlock.close() || this.hasEnded();
+  }
+
+  /**
+   * No event says that a worker has died while the loop is blocked. But reading a port notices that its other end is
+   * gone, and a closed port refuses to be transferred.
+   */
+  private hasEnded(): boolean {
+    try {
+      this.threads.receiveMessageOnPort(this.lifeline);
+      this.lifeline = structuredClone(this.lifeline, { transfer: [this.lifeline as unknown as MessagePort] });
+      return false;
+    } catch {
+      return true;
+    }
   }
 
   private die(cause: unknown): void {

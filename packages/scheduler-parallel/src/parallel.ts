@@ -1,5 +1,6 @@
 import { type Job, type Plugin, recipeOf, type Scheduler } from "@multifront/core/plugin";
 import { sequential } from "@multifront/scheduler-sequential";
+import { isExiting } from "./link.js";
 import { type ParallelOptions, readOptions } from "./options.js";
 import { hasSharedMemory, hasWorkers, nodeThreads } from "./platform.js";
 import { poolOf } from "./pool.js";
@@ -38,7 +39,12 @@ export function parallel(options?: ParallelOptions): Scheduler & Required<Pick<S
   }
 
   function canLoad(plugins: readonly Plugin[]): boolean {
-    return hasWorkers && !pool.broken && plugins.every((plugin) => recipeOf(plugin) && !pool.missing.has(plugin.name));
+    return (
+      hasWorkers &&
+      !pool.broken &&
+      !isExiting() &&
+      plugins.every((plugin) => recipeOf(plugin) && !pool.missing.has(plugin.name))
+    );
   }
 
   function conclude(job: Job, run: Run): unknown {
@@ -53,9 +59,12 @@ export function parallel(options?: ParallelOptions): Scheduler & Required<Pick<S
 
     workersFor(cost, plugins) {
       if (cost < threshold || !canLoad(plugins)) return 0;
+      const capacity = pool.capacity();
+      if (capacity === 0) return 0;
+      const callers = nodeThreads && threshold > 0 && cost < LONGEST_JOB_FOR_CALLER ? 1 : 0;
       // Asked from the analysis on, so workers start while that runs. One too many would take a core from the others.
-      pool.grow(nodeThreads && threshold > 0 && cost < LONGEST_JOB_FOR_CALLER ? threads - 1 : threads);
-      return threads;
+      pool.grow(threads - callers);
+      return Math.min(threads, capacity + callers);
     },
 
     async run(job) {

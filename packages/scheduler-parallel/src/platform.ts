@@ -14,6 +14,15 @@ export function countCores(): number {
   return builtin?.("node:os").availableParallelism() ?? globalThis.navigator?.hardwareConcurrency ?? 1;
 }
 
+/** What Linux reports of this process under `name`. Empty on other systems, and where it may not be read. */
+export function readProcessFile(name: string): string {
+  try {
+    return builtin?.("node:fs").readFileSync(`/proc/self/${name}`, "latin1") ?? "";
+  } catch {
+    return "";
+  }
+}
+
 /** A timer that does not keep Node alive. */
 export function backgroundTimer(callback: () => void, milliseconds: number): ReturnType<typeof setTimeout> {
   const timer = setTimeout(callback, milliseconds);

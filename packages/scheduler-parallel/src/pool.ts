@@ -1,3 +1,4 @@
+import { roomForWorkers } from "./address-space.js";
 import { type Link, openLink, type WorkerEntry } from "./link.js";
 import type { Reply } from "./messages.js";
 import { backgroundTimer } from "./platform.js";
@@ -31,6 +32,7 @@ export class Pool {
   readonly missing = new Set<string>();
   private readonly workers = new Set<PoolWorker>();
   private readonly customers = new Map<Customer, number>();
+  private room = 0;
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly entry: WorkerEntry) {}
@@ -46,9 +48,17 @@ export class Pool {
     for (const worker of [...this.workers]) if (!worker.ready) worker.link.read();
   }
 
-  /** Starts workers until there are `count`. */
+  /** The most workers that the address space has room for. Measured without any, since they take theirs as they start. */
+  capacity(): number {
+    if (this.workers.size === 0) this.room = roomForWorkers(this.entry instanceof URL);
+    return this.room;
+  }
+
+  /** Starts workers until there are `count`, or as many as fit. */
   grow(count: number): void {
-    while (!this.broken && this.workers.size < count) this.startWorker();
+    const fitting = Math.min(count, this.capacity());
+    while (!this.broken && this.workers.size < fitting) this.startWorker();
+    if (count > 0 && fitting === 0) this.turnAway();
     this.dispatch();
   }
 
@@ -119,6 +129,10 @@ export class Pool {
     this.broken = true;
     const reason = cause instanceof Error ? cause.message : String(cause);
     console.warn(`multifront: workers could not start (${reason}), so the calling thread does all the work.`);
+    this.turnAway();
+  }
+
+  private turnAway(): void {
     for (const customer of [...this.customers.keys()]) customer.onBrokenPool();
   }
 

@@ -4,7 +4,7 @@ import { TaskBoard } from "./board.js";
 import { type Reply, receiveError } from "./messages.js";
 import { hasSharedMemory, nodeThreads } from "./platform.js";
 import type { Customer, Pool, PoolWorker } from "./pool.js";
-import { findUnseen } from "./shared-memory.js";
+import { findUnseen, holdsSharedArena } from "./shared-memory.js";
 import { type Report, Shift } from "./shift.js";
 
 /** How long the calling thread works between looks at its messages and its event loop. */
@@ -135,7 +135,7 @@ export class Run implements Customer {
     this.failure = { error };
     this.board.stop();
     // A browser does not say when a worker has really stopped, so one that writes shared memory has to be waited for.
-    if (nodeThreads || !hasSharedMemory || this.job.tasks.size === 1) {
+    if (nodeThreads || !hasSharedMemory || (this.job.tasks.size === 1 && !holdsSharedArena(this.job.input))) {
       this.graceTimer = setTimeout(() => this.endStragglers(), GRACE_MILLISECONDS);
     }
   }

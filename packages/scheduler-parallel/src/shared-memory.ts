@@ -24,6 +24,15 @@ export function findUnseen(data: unknown, seen: WeakSet<object>, depth = 0): Sha
   return Object.values(data).flatMap((member) => findUnseen(member, seen, depth + 1));
 }
 
+/** Whether there is an arena within `data` that other threads share. */
+export function holdsSharedArena(data: unknown, depth = 0): boolean {
+  if (typeof data !== "object" || data === null || depth > MOST_DEPTH || ArrayBuffer.isView(data)) return false;
+  if ("buffer" in data && typeof SharedArrayBuffer === "function" && data.buffer instanceof SharedArrayBuffer)
+    return true;
+  if (Array.isArray(data) && data.length > MOST_MEMBERS) return false;
+  return Object.values(data).some((member) => holdsSharedArena(member, depth + 1));
+}
+
 /** Makes this thread's collector count `memory`. */
 export function weigh(memory: SharedMemory): void {
   countTowardCollection(memory, ("buffer" in memory ? memory.buffer : memory).byteLength);
