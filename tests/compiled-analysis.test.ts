@@ -43,7 +43,7 @@ test.each(GRAPHS)("the orderings of %s", (_, problem) => {
   const stages = Uint8Array.from({ length: size }, (_, v) => v % 3);
   agreed(greedy.orderBottomUp, greedyOriginals.orderBottomUp, problem, "degree", stages);
   const { order } = agreed(greedy.orderBottomUp, greedyOriginals.orderBottomUp, problem, "fill");
-  agreed(auto.forecastOrder, autoOriginals.forecastOrder, problem, order);
+  agreed(auto.forecastValidOrder, autoOriginals.forecastValidOrder, problem, order);
   agreed(auto.measureMesh, autoOriginals.measureMesh, problem);
 
   const graph = { weights: new Int32Array(size).fill(1), ...problem };

@@ -3,7 +3,9 @@ import {
   type CompressedOperations,
   type Compression,
   type CompressionHost,
+  checkAssemblyTree,
   checkOptions,
+  graphReader,
   type OptionRule,
   portable,
 } from "@multifront/core/plugin";
@@ -100,7 +102,7 @@ export function blr(options: BlrOptions): Compression {
     tolerance,
     from: FIRST_COMPRESSED_STEP[variant],
     contributions: compressContributions,
-    cluster: (problem, tree) => new Clusters(problem, tree, clusterSize, leastFront),
+    cluster: graphReader((problem, tree) => new Clusters(problem, tree, clusterSize, leastFront), checkAssemblyTree),
     bind: (host) => bind(host, tolerance, recompress),
     tiles: listTiles,
     fits: tableFits,

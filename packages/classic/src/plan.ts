@@ -22,11 +22,13 @@ export interface Plan {
 }
 
 function runOrdering(ordering: Ordering, graph: Graph): { order: Int32Array; name: string } {
+  // The ordering may overwrite its graph, so the order is judged on one without edges.
+  const vertices = { size: graph.size, start: new Int32Array(graph.size + 1), neighbours: new Int32Array(0) };
   let order: Int32Array | undefined;
   try {
     order = ordering.order(graph);
     // givenOrder refuses whatever is not a permutation of the vertices.
-    return { order: givenOrder(order).order(graph), name: ordering.chosen?.(order) ?? ordering.name };
+    return { order: givenOrder(order).order(vertices), name: ordering.chosen?.(order) ?? ordering.name };
   } catch (cause) {
     if (order === undefined && cause instanceof MultifrontError) throw cause;
     const reason = cause instanceof Error ? cause.message : String(cause);

@@ -2,9 +2,11 @@ export { checkSolveArguments, type OptionsByPhase, splitOptions } from "./api/on
 export { checkOptions, type OptionRule } from "./checks.js";
 export { countTowardCollection, sharedArray } from "./memory/shared-arrays.js";
 export type { AnalysisContext, AssemblyTree, SymbolicAnalyzer } from "./plugins/analyzer.js";
-export { checkOrderingProblem } from "./plugins/check-problem.js";
+export { assumingValid, checkGraph, checkOrderingProblem } from "./plugins/check-problem.js";
+export { checkAssemblyTree } from "./plugins/check-tree.js";
 export type { Block, Clustering, CompressedOperations, Compression, CompressionHost } from "./plugins/compression.js";
 export { type Graph, NONE, type OrderingProblem } from "./plugins/graph.js";
+export { graphReader } from "./plugins/graph-readers.js";
 export * from "./plugins/kernel.js";
 export { type Ordering, type OrderingTasks, orderByTasks } from "./plugins/ordering.js";
 export { INTERFACE_VERSION, type Plugin, portable, type Recipe, recipeOf } from "./plugins/plugin.js";
@@ -12,4 +14,4 @@ export type { Job, Program, Scheduler, TaskGraph } from "./plugins/scheduler.js"
 export type { BlockAccess, BlockStore, Storage } from "./plugins/storage.js";
 export { corePrograms } from "./run/programs.js";
 export { throwIfAborted } from "./run/steps.js";
-export { forecastOrder } from "./symbolic/forecast.js";
+export { forecastOrder, forecastValidOrder } from "./symbolic/forecast.js";

@@ -1,4 +1,4 @@
-import { checkOptions, type Ordering, type OrderingProblem, portable } from "@multifront/core/plugin";
+import { checkOptions, graphReader, type Ordering, portable } from "@multifront/core/plugin";
 import { orderBottomUp } from "@multifront/ordering-amd/quotient-graph";
 
 /**
@@ -7,6 +7,6 @@ import { orderBottomUp } from "@multifront/ordering-amd/quotient-graph";
  */
 export function amd(options: Record<string, never> = {}): Ordering {
   checkOptions(options, {}, "amd");
-  const order = (problem: OrderingProblem) => orderBottomUp(problem, "degree").order;
+  const order = graphReader((problem) => orderBottomUp(problem, "degree").order);
   return portable({ name: "amd", interfaceVersion: 1, order });
 }

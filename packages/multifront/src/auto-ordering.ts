@@ -1,5 +1,6 @@
 import {
-  checkOrderingProblem,
+  assumingValid,
+  graphReader,
   type Ordering,
   type OrderingProblem,
   type OrderingTasks,
@@ -8,7 +9,6 @@ import {
   sharedArray,
   type TaskGraph,
 } from "@multifront/core/plugin";
-import { checkGraph } from "@multifront/ordering-amd/quotient-graph";
 import { amf } from "@multifront/ordering-amf";
 import { nestedDissection } from "@multifront/ordering-nd";
 import * as compiled from "./generated/compiled.js";
@@ -59,7 +59,7 @@ function timeOf({ start, each }: typeof GREEDY, problem: OrderingProblem): numbe
 }
 
 function factorizationTime(problem: OrderingProblem, order: Int32Array): number {
-  const { entries, flops } = passesFor(problem).forecastOrder(problem, order);
+  const { entries, flops } = passesFor(problem).forecastValidOrder(problem, order);
   const weight = problem.flopWeight ?? 1;
   return weight * flops + Math.min(2, weight) * ENTRY_COST * entries;
 }
@@ -98,7 +98,8 @@ export function autoOrdering(): Ordering {
   const names = new WeakMap<Int32Array, string>();
 
   function orderGreedily({ problem, greedyOrder, greedyTime, decision }: State, mayDissect: boolean): void {
-    greedyOrder.set(greedy.order(problem));
+    // The plan has checked it, perhaps on another thread.
+    greedyOrder.set(assumingValid(problem, () => greedy.order(problem)));
     const limit = timeOf(DISSECTION, problem) / EXPECTED_SAVING;
     // Not even a dense matrix of a small order needs a forecast.
     if (mayDissect && problem.size ** 3 > limit / 64) greedyTime[0] = factorizationTime(problem, greedyOrder);
@@ -106,7 +107,7 @@ export function autoOrdering(): Ordering {
   }
 
   const tasks: OrderingTasks<State> = {
-    plan(problem) {
+    plan: graphReader((problem) => {
       const state: State = {
         problem,
         greedyOrder: sharedArray(Int32Array, problem.size),
@@ -122,7 +123,7 @@ export function autoOrdering(): Ordering {
       // An idle thread starts dissecting while the greedy ordering runs, and stops if that shows it to be needless.
       const planned = dissectionTasks.plan(problem);
       return { state: { ...state, dissection: planned.state }, tasks: withFirstTask(greedyCost, planned.tasks) };
-    },
+    }),
 
     start(state) {
       let dissect: ((task: number) => void) | undefined;
@@ -145,11 +146,6 @@ export function autoOrdering(): Ordering {
     },
   };
 
-  function order(problem: OrderingProblem): Int32Array {
-    checkGraph(problem);
-    checkOrderingProblem(problem);
-    return orderByTasks(tasks, problem);
-  }
-
+  const order = graphReader((problem) => orderByTasks(tasks, problem));
   return portable({ name: "auto", interfaceVersion: 1, order, tasks, chosen: (given) => names.get(given) });
 }

@@ -1,3 +1,3 @@
 // What is also compiled to WebAssembly, into generated/compiled.ts.
-export { forecastOrder } from "@multifront/core/plugin";
+export { forecastValidOrder } from "@multifront/core/plugin";
 export { measureMesh } from "./level-widths.js";

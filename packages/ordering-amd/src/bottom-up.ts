@@ -1,6 +1,5 @@
 import { MultifrontError } from "@multifront/core";
 import type { OrderingProblem } from "@multifront/core/plugin";
-import { checkGraph } from "./check-graph.js";
 import { denseRowLimit, type RowLimit } from "./dense-rows.js";
 import { HALO, SET_ASIDE } from "./graph.js";
 import { GreedyElimination, type Score } from "./greedy.js";
@@ -19,8 +18,6 @@ export interface BottomUpOrder {
 }
 
 export function orderBottomUp(problem: OrderingProblem, score: Score, stage?: Uint8Array): BottomUpOrder {
-  // Compiled code does not check its indices, so a malformed graph could overwrite any of its memory.
-  checkGraph(problem);
   return orderInRounds(problem, new GreedyElimination(score), denseRowLimit, stage);
 }
 

@@ -1,13 +1,23 @@
-import type { OrderingProblem } from "@multifront/core/plugin";
+import { checkGraph, checkOptions, type OrderingProblem } from "@multifront/core/plugin";
 import { HALO } from "./graph.js";
 import { GreedyElimination, type Score } from "./greedy.js";
+
+/** @interpreted */
+function checkPart(problem: OrderingProblem, interior: number): void {
+  checkGraph(problem, interior);
+  const vertices = { min: 0, max: problem.size, integer: true };
+  checkOptions({ interior: interior ?? null }, { interior: vertices }, "HaloMinimumDegree");
+}
 
 /** Orders parts of a larger graph, one after another, in the same arrays (Pellegrini, Roman and Amestoy, 2000). */
 export class HaloMinimumDegree {
   private readonly elimination: GreedyElimination;
+  private readonly trusted: boolean;
   private stage = new Uint8Array(0);
 
-  constructor({ score = "degree" }: { readonly score?: Score } = {}) {
+  /** `trusted` is for a caller that builds the parts itself, from a graph that it has checked. */
+  constructor({ score = "degree", trusted = false }: { readonly score?: Score; readonly trusted?: boolean } = {}) {
+    this.trusted = trusted;
     this.elimination = new GreedyElimination(score);
   }
 
@@ -16,6 +26,7 @@ export class HaloMinimumDegree {
    * they count in degrees but are never eliminated, and need list only their interior neighbours.
    */
   order(problem: OrderingProblem, interior: number): Int32Array {
+    if (!this.trusted) checkPart(problem, interior);
     if (this.stage.length < problem.size) this.stage = new Uint8Array(problem.size);
     this.stage.fill(0, 0, interior).fill(HALO, interior, problem.size);
     return this.elimination.order(problem, this.stage, 1);

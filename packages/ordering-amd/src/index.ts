@@ -1,8 +1,7 @@
 import {
   checkOptions,
-  checkOrderingProblem,
+  graphReader,
   type Ordering,
-  type OrderingProblem,
   portable,
 } from "@multifront/core/plugin";
 import { orderInRounds } from "./bottom-up.js";
@@ -16,10 +15,7 @@ function minimumDegree(
   rowLimit: RowLimit,
   options?: MmdOptions,
 ): Ordering {
-  function order(problem: OrderingProblem): Int32Array {
-    checkOrderingProblem(problem);
-    return orderInRounds(problem, start(), rowLimit).order;
-  }
+  const order = graphReader((problem) => orderInRounds(problem, start(), rowLimit).order);
   return portable({ name, interfaceVersion: 1, order }, options);
 }
 

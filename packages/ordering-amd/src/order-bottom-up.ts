@@ -11,6 +11,7 @@ const LEAST_WORK = 1000;
  * @param stage For each vertex a number up to 252: lower stages are eliminated first. One stage when absent.
  */
 export function orderBottomUp(problem: OrderingProblem, score: Score, stage?: Uint8Array): BottomUpOrder {
+  // Compiled code does not check its indices, so a malformed graph could overwrite any of its memory.
   checkOrderingProblem(problem);
   return (problem.size + problem.start[problem.size] >= LEAST_WORK ? compiled : original)(problem, score, stage);
 }

@@ -1,4 +1,4 @@
-import { checkOptions, type Ordering, type OrderingProblem, portable } from "@multifront/core/plugin";
+import { checkOptions, graphReader, type Ordering, portable } from "@multifront/core/plugin";
 import { orderBottomUp } from "@multifront/ordering-amd/quotient-graph";
 
 /**
@@ -7,6 +7,6 @@ import { orderBottomUp } from "@multifront/ordering-amd/quotient-graph";
  */
 export function amf(options: Record<string, never> = {}): Ordering {
   checkOptions(options, {}, "amf");
-  const order = (problem: OrderingProblem) => orderBottomUp(problem, "fill").order;
+  const order = graphReader((problem) => orderBottomUp(problem, "fill").order);
   return portable({ name: "amf", interfaceVersion: 1, order });
 }

@@ -8,7 +8,7 @@ import type { WeightedGraph } from "./subgraph.js";
  */
 export class LeafOrderer {
   private readonly graph: WeightedGraph;
-  private readonly minimumDegree = new HaloMinimumDegree({ score: "fill" });
+  private readonly minimumDegree = new HaloMinimumDegree({ score: "fill", trusted: true });
   /** One more than the number of each vertex in the leaf or its halo; zero elsewhere. */
   private readonly local: Int32Array;
   private readonly vertices: Int32Array;

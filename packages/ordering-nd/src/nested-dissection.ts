@@ -1,12 +1,10 @@
 import {
   checkOptions,
-  checkOrderingProblem,
+  graphReader,
   type Ordering,
-  type OrderingProblem,
   orderByTasks,
   portable,
 } from "@multifront/core/plugin";
-import { checkGraph } from "@multifront/ordering-amd/quotient-graph";
 import { dissectionTasks } from "./tasks.js";
 
 /** Options of {@link nestedDissection}. */
@@ -26,12 +24,6 @@ export function nestedDissection(options: NestedDissectionOptions = {}): Orderin
   checkOptions(options, { seed: count, leafSize: { ...count, min: 1 } }, "nestedDissection");
   const { seed = 0, leafSize } = options;
   const tasks = dissectionTasks(seed, leafSize);
-
-  function order(problem: OrderingProblem): Int32Array {
-    checkGraph(problem);
-    checkOrderingProblem(problem);
-    return orderByTasks(tasks, problem);
-  }
-
+  const order = graphReader((problem) => orderByTasks(tasks, problem));
   return portable({ name: "nd", interfaceVersion: 1, order, tasks }, { seed, leafSize });
 }

@@ -1,7 +1,6 @@
-import { checkOptions, type Graph } from "@multifront/core/plugin";
+import { checkGraph, checkOptions, type Graph } from "@multifront/core/plugin";
 import { Coarsener } from "./coarsener.js";
 import { EdgeBisector } from "./edge-bisector.js";
-import { checkGraph } from "./graph-checks.js";
 import { LEFT, RIGHT } from "./level.js";
 import { Random } from "./random.js";
 import { Subgraph, type WeightedGraph } from "./subgraph.js";

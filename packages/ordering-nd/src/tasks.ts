@@ -1,4 +1,4 @@
-import { type OrderingProblem, type OrderingTasks, sharedArray, type TaskGraph } from "@multifront/core/plugin";
+import { graphReader, type OrderingProblem, type OrderingTasks, sharedArray, type TaskGraph } from "@multifront/core/plugin";
 import {
   ANY_COST,
   BOTH_METHODS,
@@ -43,7 +43,7 @@ export interface DissectionState {
 /** Nested dissection as a graph of tasks. */
 export function dissectionTasks(seed: number, leafSize: number | undefined): OrderingTasks<DissectionState> {
   return {
-    plan: (problem) => plan(problem, seed, leafSize),
+    plan: graphReader((problem) => plan(problem, seed, leafSize)),
     start(state) {
       const runner = new TaskRunner(state);
       return (task) => runner.run(task);

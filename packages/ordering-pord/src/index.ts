@@ -1,4 +1,4 @@
-import { checkOptions, type Ordering, type OrderingProblem, portable } from "@multifront/core/plugin";
+import { checkOptions, graphReader, type Ordering, portable } from "@multifront/core/plugin";
 import { multisection } from "./multisection.js";
 
 export interface PordOptions {
@@ -13,6 +13,6 @@ export interface PordOptions {
 export function pord(options: PordOptions = {}): Ordering {
   checkOptions(options, { seed: { min: 0, max: 2 ** 31 - 1, integer: true } }, "pord");
   const { seed = 0 } = options;
-  const order = (problem: OrderingProblem) => multisection(problem, seed);
+  const order = graphReader((problem) => multisection(problem, seed));
   return portable({ name: "pord", interfaceVersion: 1, order }, { seed });
 }

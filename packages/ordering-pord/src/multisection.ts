@@ -44,7 +44,7 @@ function findMultisector(problem: OrderingProblem, seed: number): Uint8Array {
  * separators depends on the graph, so plans are eliminated in turn and the cheapest factorization wins.
  */
 export function multisection(problem: OrderingProblem, seed: number): Int32Array {
-  // No stages at all: the plan for graphs that have no good separators. It comes first, since it checks the problem.
+  // No stages at all: the plan for graphs that have no good separators.
   const plain = orderBottomUp(problem, "fill");
   const depthOf = findMultisector(problem, seed);
   const deepest = depthOf.reduce((a, b) => Math.max(a, b), 0);

@@ -1,8 +1,7 @@
 import {
   checkOptions,
-  checkOrderingProblem,
+  graphReader,
   type Ordering,
-  type OrderingProblem,
   portable,
 } from "@multifront/core/plugin";
 import { CuthillMcKee } from "./cuthill-mckee.js";
@@ -13,10 +12,6 @@ import { CuthillMcKee } from "./cuthill-mckee.js";
  */
 export function rcm(options: Record<string, never> = {}): Ordering {
   checkOptions(options, {}, "rcm");
+  const order = graphReader((problem) => new CuthillMcKee(problem).reversedOrder());
   return portable({ name: "rcm", interfaceVersion: 1, order });
-}
-
-function order(problem: OrderingProblem): Int32Array {
-  checkOrderingProblem(problem);
-  return new CuthillMcKee(problem).reversedOrder();
 }

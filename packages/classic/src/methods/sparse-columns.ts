@@ -1,4 +1,4 @@
-import { forecastOrder, type Graph, NONE } from "@multifront/core/plugin";
+import { forecastValidOrder, type Graph, NONE } from "@multifront/core/plugin";
 import { allocate } from "../checks.js";
 import type { Layout } from "./method.js";
 
@@ -30,7 +30,7 @@ export abstract class SparseColumns implements Layout {
   /** The symbolic factorization. */
   constructor(graph: Graph) {
     const { size } = graph;
-    const { entries, flops } = forecastOrder(
+    const { entries, flops } = forecastValidOrder(
       graph,
       new Int32Array(size).map((_, k) => k),
     );

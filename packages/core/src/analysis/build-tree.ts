@@ -1,18 +1,20 @@
 import { Placements, type Room } from "../budget/placement.js";
 import { MultifrontError } from "../errors.js";
-import { isArrayLike } from "../matrix/vector.js";
 import { BlockLayout, scalarType } from "../memory/block-layout.js";
 import { allowTouching, type Touching, touchAhead } from "../memory/touch-ahead.js";
 import { trapezoid } from "../plan/costs.js";
 import { AUTOMATIC } from "../plan/plan.js";
 import type { AssemblyTree, SymbolicAnalyzer } from "../plugins/analyzer.js";
-import type { Compression } from "../plugins/compression.js";
+import { orderFault } from "../plugins/check-order.js";
+import { missingArray } from "../plugins/check-tree.js";
+import type { Clustering, Compression } from "../plugins/compression.js";
+import type { OrderingProblem } from "../plugins/graph.js";
+import { isGraphReader, lendProblem } from "../plugins/graph-readers.js";
 import type { Plugin } from "../plugins/plugin.js";
 import type { Program } from "../plugins/scheduler.js";
 import { type AnalysisSettings, type Analyzed, expectedKind } from "./analyzed.js";
 import { planTree } from "./plan-tree.js";
 import type { Prepared } from "./prepare.js";
-import { orderFault } from "./run-ordering.js";
 import { shortcutsOf } from "./shortcuts.js";
 
 export interface TreeInput {
@@ -51,6 +53,12 @@ function factorEntriesOf({ start, size }: AssemblyTree): number {
   return entries;
 }
 
+function cluster(compression: Compression, problem: OrderingProblem, tree: AssemblyTree): Clustering {
+  if (isGraphReader(compression.cluster)) return lendProblem(compression, compression.cluster, problem, tree);
+  const [order, start, parent, size] = [tree.order, tree.start, tree.parent, tree.size].map((array) => new Int32Array(array));
+  return lendProblem(compression, compression.cluster, problem, { ...tree, order, start, parent, size });
+}
+
 function buildTree(input: TreeInput, [analyzer, compression]: readonly Plugin[]): Planned {
   const { prepared, order, settings, room, unbounded, touching } = input;
   const { findings, problem, pairs, rowOfColumn } = prepared;
@@ -59,15 +67,15 @@ function buildTree(input: TreeInput, [analyzer, compression]: readonly Plugin[])
   const budget = Number.isFinite(room.budget) && !unbounded ? room.budget / layout.scalarBytes : undefined;
   const context = { symmetric: layout.parts === 1, factorsInCore: room.inCore, budget };
   if (touching) allowTouching(touching, 2 * layout.scalarBytes * findings.operand.rows.length);
-  const tree = (analyzer as SymbolicAnalyzer).analyze(problem, new Int32Array(order), context);
-  const missing = (["order", "start", "parent", "size"] as const).find((field) => !isArrayLike(tree?.[field]));
+  const tree = lendProblem(analyzer, (analyzer as SymbolicAnalyzer).analyze, problem, new Int32Array(order), context);
+  const missing = missingArray(tree);
   if (missing) throw new MultifrontError("PLUGIN", `The analyzer "${analyzer.name}" returned no array "${missing}".`);
   const shortcuts = shortcutsOf.get(analyzer);
   // An analyzer that has shortcuts is our own.
   const fault = !shortcuts && orderFault(tree.order, problem);
   if (fault) throw new MultifrontError("PLUGIN", `The order of the analyzer "${analyzer.name}" is invalid: ${fault}.`);
   if (touching) allowTouching(touching, layout.numberBytes(factorEntriesOf(tree), 1));
-  const clustering = (compression as Compression | undefined)?.cluster(problem, tree);
+  const clustering = compression && cluster(compression as Compression, problem, tree);
   const disorder = clustering && orderFault(clustering.order, problem);
   if (disorder) throw new MultifrontError("PLUGIN", `The order of "${compression.name}" is invalid: ${disorder}.`);
   const { plan, heap } = (shortcuts?.planTree ?? planTree)({

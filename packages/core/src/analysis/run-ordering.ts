@@ -1,12 +1,13 @@
 import { MultifrontError } from "../errors.js";
 import { sharedMemoryAvailable } from "../memory/shared-arrays.js";
 import { PASS_COST } from "../plan/costs.js";
+import { orderFault, permutationFault } from "../plugins/check-order.js";
 import type { OrderingProblem } from "../plugins/graph.js";
+import { lendProblem } from "../plugins/graph-readers.js";
 import type { Ordering, OrderingTasks } from "../plugins/ordering.js";
 import type { Plugin } from "../plugins/plugin.js";
 import type { Program } from "../plugins/scheduler.js";
 import { type Call, routine, runRoutine, type Steps, workersFor } from "../run/steps.js";
-import { permutationFault } from "../symbolic/fixed-orderings.js";
 
 function tasksOf([ordering]: readonly Plugin[]): OrderingTasks<unknown> {
   return (ordering as Ordering).tasks as OrderingTasks<unknown>;
@@ -23,9 +24,12 @@ function named(order: Int32Array, [plugin]: readonly Plugin[]): Ordered {
 }
 
 const orderRoutine = routine("order", (problem: OrderingProblem, plugins) =>
-  named((plugins[0] as Ordering).order(problem), plugins),
+  named(lendProblem(plugins[0], (plugins[0] as Ordering).order, problem), plugins),
 );
-const planRoutine = routine("order-plan", (problem: OrderingProblem, plugins) => tasksOf(plugins).plan(problem));
+const planRoutine = routine("order-plan", (problem: OrderingProblem, plugins) => {
+ const tasks = tasksOf(plugins);
+ return lendProblem(tasks, tasks.plan, problem);
+});
 const tasksProgram: Program = { name: "order-tasks", start: (state, plugins) => tasksOf(plugins).start(state) };
 const finishRoutine = routine("order-finish", (state: unknown, plugins) =>
   named(tasksOf(plugins).finish(state), plugins),
@@ -58,11 +62,4 @@ export function* runOrdering(call: Call, ordering: Ordering, problem: OrderingPr
   const misplaced = problem.last && orderFault(ordered.order, problem);
   if (misplaced) throw new MultifrontError("PLUGIN", `The ordering "${ordering.name}" is invalid: ${misplaced}.`);
   return ordered;
-}
-
-/** Why `order` does not answer `problem`, as a clause; null when it does. */
-export function orderFault(order: Int32Array, { size, last }: OrderingProblem): string | null {
-  const fault = permutationFault(order, size);
-  if (fault || !last || last.every((vertex, k) => order[size - last.length + k] === vertex)) return fault;
-  return "it does not end with the vertices of `last`, as a Schur complement needs";
 }

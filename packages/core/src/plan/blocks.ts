@@ -40,7 +40,7 @@ function evenWidth(columns: number, widest: number): number {
 function clusteredCuts(clustering: Pick<Clustering, "widths">, fronts: Fronts, front: number): Cuts | undefined {
   const { border, borderStart } = fronts;
   const pivots = pivotCount(fronts, front);
-  const widths = pivots > 0 && clustering.widths(front, border.subarray(borderStart[front], borderStart[front + 1]));
+  const widths = pivots > 0 && clustering.widths(front, border.slice(borderStart[front], borderStart[front + 1]));
   if (!widths) return undefined;
   let sum = 0;
   let pivotBlocks = 0;

@@ -1,4 +1,6 @@
+import { checkOrderingProblem } from "./check-problem.js";
 import type { OrderingProblem } from "./graph.js";
+import { isGraphReader } from "./graph-readers.js";
 import type { Plugin } from "./plugin.js";
 import type { TaskGraph } from "./scheduler.js";
 
@@ -24,8 +26,9 @@ export interface OrderingTasks<State> {
   finish(state: State): Int32Array;
 }
 
-/** Runs all the tasks of an ordering on this thread, which is all that its `order` has to do. */
+/** Checks the problem and runs all the tasks of an ordering on this thread, which is all that its `order` has to do. */
 export function orderByTasks<State>(ordering: OrderingTasks<State>, problem: OrderingProblem): Int32Array {
+  if (!isGraphReader(ordering.plan)) checkOrderingProblem(problem);
   const { state, tasks } = ordering.plan(problem);
   const run = ordering.start(state);
   for (let task = 0; task < tasks.size; task++) run(task);

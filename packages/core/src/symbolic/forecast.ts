@@ -1,3 +1,5 @@
+import { checkOrder } from "../plugins/check-order.js";
+import { checkOrderingProblem } from "../plugins/check-problem.js";
 import type { OrderingProblem } from "../plugins/graph.js";
 import { factorColumns } from "./factor-columns.js";
 
@@ -6,6 +8,13 @@ import { factorColumns } from "./factor-columns.js";
  * column counts. A vertex of weight w is a dense block of w variables.
  */
 export function forecastOrder(problem: OrderingProblem, order: Int32Array): { entries: number; flops: number } {
+  checkOrderingProblem(problem);
+  checkOrder({ size: problem.size }, order);
+  return forecastValidOrder(problem, order);
+}
+
+/** `forecastOrder` without its checks, for an ordering that compares orders of its own making. */
+export function forecastValidOrder(problem: OrderingProblem, order: Int32Array): { entries: number; flops: number } {
   const { order: vertices, counts } = factorColumns(problem, order);
   const { size, weights } = problem;
   let entries = 0;
