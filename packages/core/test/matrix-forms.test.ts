@@ -87,7 +87,7 @@ it("finds symmetry to a few ulps and no further", () => {
     toLowerTriangle(
       dense([
         [1, 1e-300],
-        [0, 1],
+        [0, 0],
       ]),
     ),
   ).toBeNull();

@@ -1,13 +1,14 @@
 import { invalidInput, MultifrontError } from "../errors.js";
 import type { Compressed } from "../matrix/compressed.js";
 import { toGeneral, toLowerTriangle } from "../matrix/forms.js";
+import { roundingOfPair } from "../matrix/rounding.js";
 import { lowerBound } from "../plan/fronts.js";
 import type { Kind } from "./analyzed.js";
 
 /** The form in which a matrix is factored. Given that of an earlier analysis, LU is kept if that chose it. */
 export function operandFor(matrix: Compressed, kind: Kind, earlier?: Compressed): Compressed {
   if (kind === "general" || earlier?.symmetry === "general") return toGeneral(matrix);
-  const lower = toLowerTriangle(matrix);
+  const lower = toLowerTriangle(matrix, kind === "auto" ? "none" : kind === "spd" ? "hermitian" : "either");
   if (kind === "auto") return lower ?? toGeneral(matrix);
   if (!lower) {
     throw invalidInput(
@@ -23,8 +24,9 @@ export function operandFor(matrix: Compressed, kind: Kind, earlier?: Compressed)
   );
 }
 
-/** Names the entry that is furthest from its mirror image. */
-function describeAsymmetry({ columnCount, start, rows, re, im }: Compressed): string {
+/** Names the entry that is furthest from its mirror image, beyond rounding. */
+function describeAsymmetry(matrix: Compressed): string {
+  const { columnCount, start, rows, re, im } = matrix;
   let worst = { gap: -1, row: 0, column: 0 };
   for (let column = 0; column < columnCount; column++) {
     for (let k = start[column]; k < start[column + 1]; k++) {
@@ -33,7 +35,7 @@ function describeAsymmetry({ columnCount, start, rows, re, im }: Compressed): st
       const present = +(mirror < start[row + 1] && rows[mirror] === column);
       const apart = (values: Float64Array | null): number => (values ? values[k] - (present && values[mirror]) : 0);
       const gap = Math.abs(apart(re)) + Math.abs(apart(im));
-      if (gap > worst.gap) worst = { gap, row, column };
+      if (gap > worst.gap && gap > roundingOfPair(matrix, row, column, false)) worst = { gap, row, column };
     }
   }
   return `the entry at row ${worst.row}, column ${worst.column} (counting from 0) differs from its mirror image`;

@@ -3,10 +3,8 @@ import { sendableArray } from "../memory/shared-arrays.js";
 import type { Compressed } from "./compressed.js";
 import { mirrorSigns } from "./forms.js";
 import { describeSlot, type Layout } from "./layout.js";
+import { BESIDE_PENALTY, diagonalModulus, PAIR_ROUNDING, ROUNDING } from "./rounding.js";
 import { firstNonFinite, type Split } from "./vector.js";
-
-/** What two sums of the same terms in different orders may differ by, relative to the entries around them. */
-export const ROUNDING = 64 * Number.EPSILON;
 
 /** `above` receives the entries given above the diagonal, as their mirror images; it may be `below` itself. */
 function scatter(values: Float64Array, slots: Int32Array, below: Float64Array, above: Float64Array, sign: number) {
@@ -60,19 +58,46 @@ function mirrorMismatch(layout: Layout, below: Split, above: Split, k: number): 
 }
 
 /**
+ * Says what rounding leaves of each pair, in that pair's units: a share of √(aᵢᵢ·aⱼⱼ). The mean replaces both sides for
+ * good, so a penalty, which is known by how weakly it leaves its variable coupled to the others, must excuse nothing.
+ */
+function roundingByUnits({ start, rows, columnCount }: Layout, { re, im }: Split): (i: number, j: number) => number {
+  const triangle = { start, rows, re, im };
+  const unit = Float64Array.from({ length: columnCount }, (_, j) => Math.sqrt(diagonalModulus(triangle, j)));
+  const coupling = new Float64Array(columnCount);
+  for (let j = 0; j < columnCount; j++) {
+    for (let k = start[j]; k < start[j + 1]; k++) {
+      const i = rows[k];
+      if (i === j || unit[i] === 0 || unit[j] === 0) continue;
+      const scaled = (Math.abs(re[k]) + (im ? Math.abs(im[k]) : 0)) / unit[i] / unit[j];
+      coupling[i] = Math.max(coupling[i], scaled);
+      coupling[j] = Math.max(coupling[j], scaled);
+    }
+  }
+  return (i, j) => {
+    const pair = unit[i] * unit[j];
+    const unpenalized = Math.max(Math.min(unit[i], unit[j]) ** 2, pair * Math.min(coupling[i], coupling[j]));
+    return Math.min(PAIR_ROUNDING * pair, BESIDE_PENALTY * unpenalized);
+  };
+}
+
+/**
  * Replaces each entry by the mean of its two sides. An entry whose terms cancel is mere noise on both sides, so
- * the difference is measured against the smaller of the two rows that it would disturb.
+ * the difference is measured against the smaller of the two rows that it would disturb, or else in the pair's units.
  */
 function mergeSides(layout: Layout, below: Split, above: Split): void {
   const { start, rows, columnCount } = layout;
   const largest = largestInEachRow(layout, below);
+  let rounding: ReturnType<typeof roundingByUnits> | undefined;
   for (let j = 0; j < columnCount; j++) {
     for (let k = start[j]; k < start[j + 1]; k++) {
       if (rows[k] === j) continue;
       const reGap = above.re[k] - below.re[k];
       const imGap = above.im && below.im ? above.im[k] - below.im[k] : 0;
-      if (Math.abs(reGap) + Math.abs(imGap) > ROUNDING * Math.min(largest[j], largest[rows[k]])) {
-        throw mirrorMismatch(layout, below, above, k);
+      const gap = Math.abs(reGap) + Math.abs(imGap);
+      if (gap > ROUNDING * Math.min(largest[j], largest[rows[k]])) {
+        rounding ??= roundingByUnits(layout, below);
+        if (gap > rounding(rows[k], j)) throw mirrorMismatch(layout, below, above, k);
       }
       below.re[k] += reGap / 2;
       if (below.im) below.im[k] += imGap / 2;

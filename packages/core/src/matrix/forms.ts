@@ -1,7 +1,8 @@
 import { sendableArray } from "../memory/shared-arrays.js";
 import type { Compressed, Symmetry } from "./compressed.js";
+import { roundingOfPair } from "./rounding.js";
 
-/** Assembly rounds the two sides of a symmetric matrix differently; no more than this is put down to that. */
+/** Assembly rounds the two sides of a symmetric matrix differently; this much of an entry is always put down to that. */
 const FEW_ULPS = 4 * Number.EPSILON;
 
 /** What the real and imaginary parts of an entry are multiplied by to give its mirror image. */
@@ -85,40 +86,69 @@ export function toGeneral(m: Compressed): Compressed {
   return { rowCount, columnCount, symmetry: "general", start, rows, re, im };
 }
 
-function isZero({ re, im }: Compressed, k: number): boolean {
-  return re[k] === 0 && (!im || im[k] === 0);
-}
+/** Stands for a mirror image that is not stored. */
+const ABSENT = -1;
 
-function agree({ re, im }: Compressed, k: number, mirror: number, imSign: number): boolean {
-  if (!im) return Math.abs(re[k] - re[mirror]) <= FEW_ULPS * Math.abs(re[k]);
-  const gap = Math.max(Math.abs(re[k] - re[mirror]), Math.abs(im[k] - imSign * im[mirror]));
-  return gap <= FEW_ULPS * Math.max(Math.abs(re[k]), Math.abs(im[k]));
-}
+/** Compares a general matrix with its transpose, conjugated if `imSign` is -1. */
+class Mirror {
+  /** Whether some pair agreed only to the rounding of its diagonal entries, and not to that of its own size. */
+  loose = false;
+  /** After a success, the first entry of each column on or below the diagonal. */
+  readonly next: Int32Array;
 
-/**
- * Whether a general matrix equals its transpose, conjugated if `imSign` is -1. Sweeping the columns meets the
- * mirror images within any one column in ascending order, so a cursor a column finds them. On success `next[j]` is
- * the first entry of column j on or below the diagonal.
- */
-function mirrorsItself(m: Compressed, imSign: number, next: Int32Array): boolean {
-  const { start, rows, columnCount } = m;
-  next.set(start.subarray(0, columnCount));
-  for (let j = 0; j < columnCount; j++) {
-    const end = start[j + 1];
-    let k = next[j];
-    for (; k < end && rows[k] < j; k++) if (!isZero(m, k)) return false;
-    next[j] = k;
-    if (k < end && rows[k] === j && !agree(m, k, k++, imSign)) return false;
-    for (; k < end; k++) {
-      const i = rows[k];
-      const stop = start[i + 1];
-      let mirror = next[i];
-      for (; mirror < stop && rows[mirror] < j; mirror++) if (!isZero(m, mirror)) return false;
-      if (mirror < stop && rows[mirror] === j ? !agree(m, k, mirror++, imSign) : !isZero(m, k)) return false;
-      next[i] = mirror;
-    }
+  constructor(
+    private readonly matrix: Compressed,
+    readonly imSign: number,
+    private readonly wary: boolean,
+  ) {
+    this.next = matrix.start.slice(0, matrix.columnCount);
   }
-  return true;
+
+  /** Sweeping the columns meets the mirror images within any one column in ascending order, so a cursor finds them. */
+  holds(): boolean {
+    const { start, rows, columnCount } = this.matrix;
+    const { next } = this;
+    for (let j = 0; j < columnCount; j++) {
+      const end = start[j + 1];
+      let k = next[j];
+      for (; k < end && rows[k] < j; k++) if (!this.agree(k, ABSENT, j)) return false;
+      next[j] = k;
+      if (k < end && rows[k] === j && !this.agree(k, k++, j)) return false;
+      for (; k < end; k++) {
+        const i = rows[k];
+        const stop = start[i + 1];
+        let mirror = next[i];
+        for (; mirror < stop && rows[mirror] < j; mirror++) if (!this.agree(mirror, ABSENT, i)) return false;
+        if (!this.agree(k, mirror < stop && rows[mirror] === j ? mirror++ : ABSENT, j)) return false;
+        next[i] = mirror;
+      }
+    }
+    return true;
+  }
+
+  private agree(k: number, mirror: number, column: number): boolean {
+    const { re, im } = this.matrix;
+    let gap = Math.abs(mirror === ABSENT ? re[k] : re[k] - re[mirror]);
+    if (im) gap = Math.max(gap, Math.abs(mirror === ABSENT ? im[k] : im[k] - this.imSign * im[mirror]));
+    if (gap === 0 || gap <= FEW_ULPS * Math.max(Math.abs(re[k]), im ? Math.abs(im[k]) : 0)) return true;
+    this.loose = true;
+    return gap <= roundingOfPair(this.matrix, this.matrix.rows[k], column, this.wary);
+  }
+}
+
+/** What a caller has said of a matrix's symmetry: nothing, that it has one, or that it is Hermitian. */
+export type Claim = "none" | "either" | "hermitian";
+
+/** Where imaginary parts are tiny, both symmetries hold. Then the claimed one wins, or else the closer. */
+function findMirror(m: Compressed, claim: Claim): Mirror | null {
+  let found: Mirror | null = null;
+  for (const imSign of !m.im ? [1] : claim === "hermitian" ? [-1, 1] : [1, -1]) {
+    const mirror = new Mirror(m, imSign, claim === "none");
+    if (!mirror.holds()) continue;
+    if (!mirror.loose || claim === "hermitian") return mirror;
+    found ??= mirror;
+  }
+  return found;
 }
 
 function gatherLower<T extends Int32Array | Float64Array>(source: T, first: Int32Array, start: Int32Array, target: T) {
@@ -143,16 +173,17 @@ function lowerPattern(m: Compressed, first: Int32Array): Pick<Compressed, "start
 }
 
 /**
- * The lower triangle of a matrix that is symmetric or Hermitian, by declaration or by its values; otherwise null.
+ * The lower triangle of a matrix that is symmetric or Hermitian, by declaration or to rounding; otherwise null.
  * The pattern of the result depends on the pattern of `m` alone.
  */
-export function toLowerTriangle(m: Compressed): Compressed | null {
+export function toLowerTriangle(m: Compressed, claim: Claim = "none"): Compressed | null {
   if (m.symmetry !== "general") return m.symmetry === "skew-symmetric" ? null : m;
   const { rowCount, columnCount } = m;
   if (rowCount !== columnCount) return null;
-  const first = new Int32Array(columnCount);
-  const symmetric = mirrorsItself(m, 1, first);
-  if (!symmetric && !(m.im && mirrorsItself(m, -1, first))) return null;
+  const mirror = findMirror(m, claim);
+  if (!mirror) return null;
+  const first = mirror.next;
+  const symmetric = mirror.imSign === 1;
   const { start, rows } = lowerPattern(m, first);
   const re = gatherLower(m.re, first, start, sendableArray(Float64Array, rows.length));
   const im = m.im && gatherLower(m.im, first, start, sendableArray(Float64Array, rows.length));
