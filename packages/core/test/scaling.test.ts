@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { permutationFault } from "../src/plugins/check-order.js";
 import { NONE } from "../src/plugins/graph.js";
 import { diagonalScaling, equilibrate, scaledInfinityNorm } from "../src/scaling/equilibrate.js";
 import { maximumProductMatching } from "../src/scaling/product-matching.js";
 import { symmetricMatching } from "../src/scaling/symmetric-matching.js";
 import { countWeakDiagonal, hasPositiveDiagonal } from "../src/scaling/weak-diagonal.js";
-import { permutationFault } from "../src/symbolic/fixed-orderings.js";
 import { compress, entriesOf, permutations, range, seeded } from "./symbolic-references.js";
 
 const dense = (rows, symmetry = "general") => compress(rows.length, symmetry, (i, j) => rows[i][j]);

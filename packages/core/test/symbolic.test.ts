@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { permutationFault } from "../src/plugins/check-order.js";
 import { NONE } from "../src/plugins/graph.js";
 import { recipeOf } from "../src/plugins/plugin.js";
 import { eliminationTree } from "../src/symbolic/elimination-tree.js";
 import { factorColumns } from "../src/symbolic/factor-columns.js";
-import { givenOrder, natural, permutationFault } from "../src/symbolic/fixed-orderings.js";
+import { givenOrder, natural } from "../src/symbolic/fixed-orderings.js";
 import { forecastOrder } from "../src/symbolic/forecast.js";
 import { matrixGraph } from "../src/symbolic/matrix-graph.js";
 import { mergePairs } from "../src/symbolic/merge-pairs.js";

@@ -6,7 +6,10 @@ import { GreedyElimination, type Score } from "./greedy.js";
 function checkPart(problem: OrderingProblem, interior: number): void {
   checkGraph(problem, interior);
   const vertices = { min: 0, max: problem.size, integer: true };
-  checkOptions({ interior: interior ?? null }, { interior: vertices }, "HaloMinimumDegree");
+  const typed = { test: ArrayBuffer.isView, expected: "an Int32Array" };
+  const { start, neighbours } = problem;
+  const given = { start, neighbours, interior: interior ?? null };
+  checkOptions(given, { start: typed, neighbours: typed, interior: vertices }, "HaloMinimumDegree");
 }
 
 /** Orders parts of a larger graph, one after another, in the same arrays (Pellegrini, Roman and Amestoy, 2000). */
@@ -16,8 +19,8 @@ export class HaloMinimumDegree {
   private stage = new Uint8Array(0);
 
   /** `trusted` is for a caller that builds the parts itself, from a graph that it has checked. */
-  constructor({ score = "degree", trusted = false }: { readonly score?: Score; readonly trusted?: boolean } = {}) {
-    this.trusted = trusted;
+  constructor({ score = "degree", trusted }: { readonly score?: Score; readonly trusted?: boolean } = {}) {
+    this.trusted = !!trusted;
     this.elimination = new GreedyElimination(score);
   }
 

@@ -1,9 +1,4 @@
-import {
-  checkOptions,
-  graphReader,
-  type Ordering,
-  portable,
-} from "@multifront/core/plugin";
+import { checkOptions, graphReader, type Ordering, portable } from "@multifront/core/plugin";
 import { orderInRounds } from "./bottom-up.js";
 import { denseRowLimit, quasiDenseRowLimit, type RowLimit } from "./dense-rows.js";
 import { GreedyElimination } from "./greedy.js";

@@ -1,10 +1,4 @@
-import {
-  checkOptions,
-  graphReader,
-  type Ordering,
-  orderByTasks,
-  portable,
-} from "@multifront/core/plugin";
+import { checkOptions, graphReader, type Ordering, orderByTasks, portable } from "@multifront/core/plugin";
 import { dissectionTasks } from "./tasks.js";
 
 /** Options of {@link nestedDissection}. */

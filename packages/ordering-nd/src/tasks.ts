@@ -1,4 +1,10 @@
-import { graphReader, type OrderingProblem, type OrderingTasks, sharedArray, type TaskGraph } from "@multifront/core/plugin";
+import {
+  graphReader,
+  type OrderingProblem,
+  type OrderingTasks,
+  sharedArray,
+  type TaskGraph,
+} from "@multifront/core/plugin";
 import {
   ANY_COST,
   BOTH_METHODS,

@@ -1,9 +1,4 @@
-import {
-  checkOptions,
-  graphReader,
-  type Ordering,
-  portable,
-} from "@multifront/core/plugin";
+import { checkOptions, graphReader, type Ordering, portable } from "@multifront/core/plugin";
 import { CuthillMcKee } from "./cuthill-mckee.js";
 
 /**

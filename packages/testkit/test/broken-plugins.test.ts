@@ -16,6 +16,12 @@ describe("the ordering suite", () => {
     return kept.subarray(0, problem.size);
   };
 
+  const sorting = (problem) => {
+    const result = order(problem);
+    problem.neighbours.sort();
+    return result;
+  };
+
   /** Task 0 writes the order backward, and task 1 turns it round. */
   const inTwoTasks = (successors, allocate) => ({
     plan: (problem) => ({
@@ -39,10 +45,10 @@ describe("the ordering suite", () => {
     ["comes from the future", { interfaceVersion: 99 }, /interfaceVersion/],
     ["repeats a vertex", { order: (problem) => order(problem).fill(0, 0, 2) }, /no permutation/],
     ["returns a plain array", { order: (problem) => [...order(problem)] }, /Int32Array/],
-    ["ignores `last`", { order: ({ size }) => order({ size }) }, /end with `last`/],
+    ["ignores `last`", { order: (problem) => order({ ...problem, last: undefined }) }, /end with `last`/],
     ["varies", { order: (problem) => (calls++ % 3 ? order(problem) : order(problem).reverse()) }, /another order/],
     ["reuses its result", { order: reusing }, /already returned/],
-    ["sorts its input", { order: (problem) => problem.neighbours.sort() && order(problem) }, /changed the problem/],
+    ["sorts its input", { order: sorting }, /changed the problem/],
     ["forgets a dependency", { tasks: inTwoTasks([], shared) }, /tasks gave another order/],
     ["writes unshared memory", { tasks: inTwoTasks([1], (size) => new Int32Array(size)) }, /tasks gave another/],
     ["has a task wait for itself", { tasks: inTwoTasks([0], shared) }, /higher task/],

@@ -102,7 +102,9 @@ function checkMirrors({ size, start, neighbours }: Graph, halo: number): void {
       if (u >= halo && v >= halo) continue;
       const slot = start[u] + count[u]++;
       if (slot === start[u + 1]) {
-        throw invalid(`vertex ${u} is listed more often than it has neighbours, so an edge is listed from one end only`);
+        throw invalid(
+          `vertex ${u} is listed more often than it has neighbours, so an edge is listed from one end only`,
+        );
       }
       listers[slot] = v;
     }

@@ -23,7 +23,8 @@ export function checkAssemblyTree(problem: OrderingProblem, tree: AssemblyTree):
   }
   for (let front = 0; front < count; front++) {
     const pivots = start[front + 1] - start[front];
-    if (!(Number.isInteger(pivots) && pivots >= 0)) throw invalid(`start[${front + 1}] must not precede start[${front}]`);
+    if (!(Number.isInteger(pivots) && pivots >= 0))
+      throw invalid(`start[${front + 1}] must not precede start[${front}]`);
     if (!(size[front] >= pivots)) throw invalid(`front ${front} is smaller than its ${pivots} pivots`);
     const above = parent[front];
     if (above !== NONE && !(Number.isInteger(above) && above > front && above < count)) {
