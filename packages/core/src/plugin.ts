@@ -1,4 +1,4 @@
-export { checkSolveArguments, type OptionsByPhase, splitOptions } from "./api/one-call.js";
+export { checkSolveArguments, type OptionsByPhase, readFactorizeArguments, splitOptions } from "./api/one-call.js";
 export { checkOptions, type OptionRule } from "./checks.js";
 export { countTowardCollection, sharedArray } from "./memory/shared-arrays.js";
 export type { AnalysisContext, AssemblyTree, SymbolicAnalyzer } from "./plugins/analyzer.js";

@@ -5,6 +5,7 @@ import {
   type FactorizeOptions,
   type Factors,
   type Field,
+  MultifrontError,
   type Result,
   type SolveOptions,
   type Solver,
@@ -12,7 +13,12 @@ import {
   type SparseMatrix,
   type Vector,
 } from "@multifront/core";
-import { checkSolveArguments, type OptionsByPhase, splitOptions } from "@multifront/core/plugin";
+import {
+  checkSolveArguments,
+  type OptionsByPhase,
+  readFactorizeArguments,
+  splitOptions,
+} from "@multifront/core/plugin";
 import { defaultPlugins } from "./defaults.js";
 
 /** The options of `analyze`, and any plugin in place of its default. */
@@ -20,23 +26,27 @@ export type EasyAnalyzeOptions = Partial<SolverOptions> & AnalyzeOptions;
 export type EasyFactorizeOptions = EasyAnalyzeOptions & FactorizeOptions;
 export type EasySolveOptions = EasyFactorizeOptions & SolveOptions;
 
-/** Deals the options out to the phases up to `last`, and makes the solver. */
+/** Deals the options out to the phases up to `last`, and makes the solver. The caller may then change the options. */
 function deal(
   last: "analyze" | "factorize" | "solve",
+  matrix: SparseMatrix,
   options: EasySolveOptions = {},
+  b?: Vector,
 ): Omit<OptionsByPhase, "solver"> & { solver: Solver } {
   const phases = splitOptions(options, last);
-  return { ...phases, solver: createSolver({ ...defaultPlugins(), ...phases.solver }) };
+  const solver = createSolver({ ...defaultPlugins(), ...phases.solver });
+  if (last === "solve") checkSolveArguments(matrix, b as Vector, phases.solve);
+  return { ...phases, solver, factorize: last === "analyze" ? {} : readFactorizeArguments(matrix, phases) };
 }
 
 /** Orders a matrix and plans its factorization: once for each pattern. */
 export async function analyze(matrix: SparseMatrix, options?: EasyAnalyzeOptions): Promise<Analysis> {
-  const phases = deal("analyze", options);
+  const phases = deal("analyze", matrix, options);
   return phases.solver.analyze(matrix, phases.analyze);
 }
 
 export function analyzeSync(matrix: SparseMatrix, options?: EasyAnalyzeOptions): Analysis {
-  const phases = deal("analyze", options);
+  const phases = deal("analyze", matrix, options);
   return phases.solver.analyzeSync(matrix, phases.analyze);
 }
 
@@ -45,12 +55,12 @@ export async function factorize<F extends Field>(
   matrix: SparseMatrix<F>,
   options?: EasyFactorizeOptions,
 ): Promise<Factors<F>> {
-  const phases = deal("factorize", options);
+  const phases = deal("factorize", matrix, options);
   return (await phases.solver.analyze(matrix, phases.analyze)).factorize(matrix, phases.factorize);
 }
 
 export function factorizeSync<F extends Field>(matrix: SparseMatrix<F>, options?: EasyFactorizeOptions): Factors<F> {
-  const phases = deal("factorize", options);
+  const phases = deal("factorize", matrix, options);
   return phases.solver.analyzeSync(matrix, phases.analyze).factorizeSync(matrix, phases.factorize);
 }
 
@@ -65,19 +75,33 @@ function snapshot<V extends Vector>(b: V): V {
   return ("length" in b ? copy(b) : { re: copy(b.re), im: copy(b.im) }) as V;
 }
 
+/** The arrays that `out` names now. The function returns the options that fill them, if they are still the caller's. */
+function holdOut(options: SolveOptions, length: number): () => SolveOptions {
+  const { out } = options;
+  if (typeof out !== "object" || out === null) return () => options;
+  const parts = "re" in out ? [out.re, out.im] : [out];
+  return () => {
+    if (parts.some((part) => part.length !== length)) {
+      throw new MultifrontError("INVALID_INPUT", "out was transferred or resized while the matrix was being factored.");
+    }
+    const [re, im] = parts;
+    return "re" in out && (out.re !== re || out.im !== im) ? { ...options, out: { re, im } } : options;
+  };
+}
+
 /** Solves Ax = b. Warnings go to `onWarning`, or else to the console. */
 export async function solve<F extends Field, V extends Vector>(
   matrix: SparseMatrix<F>,
   b: V,
   options?: EasySolveOptions,
 ): Promise<Result<F, V>> {
-  const phases = deal("solve", options);
-  checkSolveArguments(matrix, b, phases.solve);
+  const phases = deal("solve", matrix, options, b);
   const copy = snapshot(b);
+  const solveOptions = holdOut(phases.solve, matrix.shape[0]);
   const analysis = await phases.solver.analyze(matrix, phases.analyze);
   const factors = await analysis.factorize(matrix, warningAloud(phases.factorize));
   try {
-    return await factors.solve(copy, phases.solve);
+    return await factors.solve(copy, solveOptions());
   } finally {
     factors.dispose();
   }
@@ -88,13 +112,13 @@ export function solveSync<F extends Field, V extends Vector>(
   b: V,
   options?: EasySolveOptions,
 ): Result<F, V> {
-  const phases = deal("solve", options);
-  checkSolveArguments(matrix, b, phases.solve);
+  const phases = deal("solve", matrix, options, b);
+  const copy = snapshot(b);
   const factors = phases.solver
     .analyzeSync(matrix, phases.analyze)
     .factorizeSync(matrix, warningAloud(phases.factorize));
   try {
-    return factors.solveSync(b, phases.solve);
+    return factors.solveSync(copy, phases.solve);
   } finally {
     factors.dispose();
   }

@@ -7,6 +7,7 @@ import { graphOfEdges } from "../plan/task-graph-builder.js";
 import { type Call, runRoutine, type Steps, workersFor } from "../run/steps.js";
 import type { AnalysisPlugins, AnalysisSettings, Analyzed } from "./analyzed.js";
 import { type Planned, type TreeInput, treeProgram } from "./build-tree.js";
+import { isMostlyEmpty } from "./empty-variables.js";
 import { prepareRoutine } from "./prepare.js";
 import { runOrdering } from "./run-ordering.js";
 import { shortcutsOf } from "./shortcuts.js";
@@ -21,17 +22,18 @@ function costOfPasses({ rows, columnCount }: Compressed): number {
   return PASSES * PASS_COST * (rows.length + columnCount);
 }
 
+export function checkSquare({ rowCount, columnCount }: Compressed): void {
+  if (rowCount === columnCount) return;
+  throw invalidInput(`The matrix is ${rowCount} × ${columnCount}, but only a square one can be factored.`);
+}
+
 export function* analyzeMatrix(
   call: Call,
   plugins: AnalysisPlugins,
   matrix: Compressed,
   settings: AnalysisSettings,
 ): Steps<Analyzed> {
-  if (matrix.rowCount !== matrix.columnCount) {
-    throw invalidInput(
-      `The matrix is ${matrix.rowCount} × ${matrix.columnCount}, but only a square one can be factored.`,
-    );
-  }
+  checkSquare(matrix);
   const beyond = settings.schur?.findIndex((variable) => variable >= matrix.columnCount) ?? -1;
   if (beyond >= 0) {
     throw invalidInput(
@@ -45,7 +47,9 @@ export function* analyzeMatrix(
   workersFor(call, 3 * cost, []);
   const fixedOrder = plugins.ordering.fixed === true;
   const helpers = shortcutsOf.has(plugins.analyzer) ? [plugins.analyzer] : [];
-  const prepared = yield* runRoutine(call, prepareRoutine, { matrix, settings, fixedOrder }, cost, helpers);
+  // A fixed order, and the clusters of a compression, are stated for all the variables.
+  const skipsEmpty = !fixedOrder && !plugins.compression && isMostlyEmpty(matrix);
+  const prepared = yield* runRoutine(call, prepareRoutine, { matrix, settings, fixedOrder, skipsEmpty }, cost, helpers);
   report(1);
   const orderingBegan = performance.now();
   const { operand } = prepared.findings;

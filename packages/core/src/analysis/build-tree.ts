@@ -13,7 +13,8 @@ import { isGraphReader, lendProblem } from "../plugins/graph-readers.js";
 import type { Plugin } from "../plugins/plugin.js";
 import type { Program } from "../plugins/scheduler.js";
 import { type AnalysisSettings, type Analyzed, expectedKind } from "./analyzed.js";
-import { planTree } from "./plan-tree.js";
+import { withEmptyFronts } from "./empty-variables.js";
+import { planTree, splitPairs } from "./plan-tree.js";
 import type { Prepared } from "./prepare.js";
 import { shortcutsOf } from "./shortcuts.js";
 
@@ -55,13 +56,15 @@ function factorEntriesOf({ start, size }: AssemblyTree): number {
 
 function cluster(compression: Compression, problem: OrderingProblem, tree: AssemblyTree): Clustering {
   if (isGraphReader(compression.cluster)) return lendProblem(compression, compression.cluster, problem, tree);
-  const [order, start, parent, size] = [tree.order, tree.start, tree.parent, tree.size].map((array) => new Int32Array(array));
+  const [order, start, parent, size] = [tree.order, tree.start, tree.parent, tree.size].map(
+    (array) => new Int32Array(array),
+  );
   return lendProblem(compression, compression.cluster, problem, { ...tree, order, start, parent, size });
 }
 
 function buildTree(input: TreeInput, [analyzer, compression]: readonly Plugin[]): Planned {
   const { prepared, order, settings, room, unbounded, touching } = input;
-  const { findings, problem, pairs, rowOfColumn } = prepared;
+  const { findings, problem, pairs, rowOfColumn, occupied } = prepared;
   const scalar = scalarType(findings.operand.im !== null, settings.precision !== "double");
   const layout = new BlockLayout(expectedKind(findings, settings), scalar);
   const budget = Number.isFinite(room.budget) && !unbounded ? room.budget / layout.scalarBytes : undefined;
@@ -78,10 +81,12 @@ function buildTree(input: TreeInput, [analyzer, compression]: readonly Plugin[])
   const clustering = compression && cluster(compression as Compression, problem, tree);
   const disorder = clustering && orderFault(clustering.order, problem);
   if (disorder) throw new MultifrontError("PLUGIN", `The order of "${compression.name}" is invalid: ${disorder}.`);
+  const whole =
+    occupied && withEmptyFronts(pairs ? splitPairs(tree, pairs) : tree, occupied, findings.operand.columnCount);
   const { plan, heap } = (shortcuts?.planTree ?? planTree)({
     operand: findings.operand,
-    tree: clustering ? { ...tree, order: clustering.order } : tree,
-    pairs,
+    tree: whole ?? (clustering ? { ...tree, order: clustering.order } : tree),
+    pairs: whole ? null : pairs,
     rowOfColumn,
     schurSize: settings.schur?.length ?? 0,
     blockSize: settings.blockSize ?? AUTOMATIC,

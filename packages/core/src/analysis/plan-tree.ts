@@ -31,7 +31,7 @@ export function planTree(request: PlanRequest): { readonly plan: Plan; readonly 
 }
 
 /** The same tree over single variables, with partners side by side. */
-function splitPairs(tree: AssemblyTree, { first, partner }: Pairs): AssemblyTree {
+export function splitPairs(tree: AssemblyTree, { first, partner }: Pairs): AssemblyTree {
   const order = new Int32Array(partner.length);
   const start = new Int32Array(tree.start.length);
   let position = 0;

@@ -14,6 +14,7 @@ import { countWeakDiagonal } from "../scaling/weak-diagonal.js";
 import { matrixGraph } from "../symbolic/matrix-graph.js";
 import { mergePairs } from "../symbolic/merge-pairs.js";
 import type { AnalysisSettings, Findings } from "./analyzed.js";
+import { prepareOccupied } from "./empty-variables.js";
 import { interiorOf } from "./interior.js";
 import { operandFor } from "./operand.js";
 import { shortcutsOf } from "./shortcuts.js";
@@ -26,6 +27,8 @@ export interface PrepareInput {
   readonly settings: AnalysisSettings;
   /** Whether the ordering needs a vertex for every variable. */
   readonly fixedOrder: boolean;
+  /** Whether variables without entries are left out of the graph. */
+  readonly skipsEmpty?: boolean;
 }
 
 /** Matched pairs of variables that share a vertex: vertex w is `first[w]`, and that one's partner if it has one. */
@@ -39,12 +42,18 @@ export interface Prepared {
   readonly problem: OrderingProblem;
   readonly rowOfColumn: Int32Array | null;
   readonly pairs: Pairs | null;
+  /** If empty variables were left out: the others, by whose places here `problem` and `pairs` count. */
+  readonly occupied?: Int32Array;
 }
 
 /** The part of the analysis that reads values: symmetry and matching. It ends with the graph to be ordered. */
-export const prepareRoutine = routine("prepare", ({ matrix, settings, fixedOrder }: PrepareInput, [analyzer]) =>
-  (shortcutsOf.get(analyzer)?.prepare ?? prepare)(operandFor(matrix, settings.kind), settings, fixedOrder),
-);
+export const prepareRoutine = routine("prepare", (input: PrepareInput, [analyzer]) => {
+  const { matrix, settings, fixedOrder, skipsEmpty } = input;
+  const operand = operandFor(matrix, settings.kind);
+  const run = (part: Compressed, own: AnalysisSettings): Prepared =>
+    (shortcutsOf.get(analyzer)?.prepare ?? prepare)(part, own, fixedOrder);
+  return skipsEmpty ? prepareOccupied(operand, settings, run) : run(operand, settings);
+});
 
 export function prepare(operand: Compressed, settings: AnalysisSettings, fixedOrder: boolean): Prepared {
   const interior = interiorOf(operand, settings.schur);

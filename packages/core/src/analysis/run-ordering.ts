@@ -27,8 +27,8 @@ const orderRoutine = routine("order", (problem: OrderingProblem, plugins) =>
   named(lendProblem(plugins[0], (plugins[0] as Ordering).order, problem), plugins),
 );
 const planRoutine = routine("order-plan", (problem: OrderingProblem, plugins) => {
- const tasks = tasksOf(plugins);
- return lendProblem(tasks, tasks.plan, problem);
+  const tasks = tasksOf(plugins);
+  return lendProblem(tasks, tasks.plan, problem);
 });
 const tasksProgram: Program = { name: "order-tasks", start: (state, plugins) => tasksOf(plugins).start(state) };
 const finishRoutine = routine("order-finish", (state: unknown, plugins) =>

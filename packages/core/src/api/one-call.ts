@@ -1,8 +1,20 @@
 // For functions that run several phases in one call, as those of the package multifront do.
+import { checkSquare } from "../analysis/analyze.js";
 import { checkOptions, type OptionRule } from "../checks.js";
+import { checkSettings } from "../factor/settings.js";
+import { refuseEmptyLine } from "../factor/singularity.js";
 import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
-import { readVector, type Vector } from "../matrix/vector.js";
-import { ANALYZE_RULES, type AnalyzeOptions, FACTORIZE_RULES, type FactorizeOptions } from "./options.js";
+import { publicVector, readVector, type Vector } from "../matrix/vector.js";
+import { throwIfAborted } from "../run/steps.js";
+import { checkLengths } from "../scaling/given.js";
+import {
+  ANALYZE_RULES,
+  type AnalyzeOptions,
+  FACTORIZE_RULES,
+  type FactorizeOptions,
+  readAnalyzeOptions,
+  readFactorizeOptions,
+} from "./options.js";
 import { SOLVER_RULES, type SolverOptions } from "./plugins.js";
 import { readMethodOptions, readOut, SOLVE_RULES, type SolveOptions } from "./solve-options.js";
 
@@ -31,6 +43,41 @@ export function splitOptions(
     analyze: pick(ANALYZE_RULES),
     factorize: pick(FACTORIZE_RULES),
     solve: pick(SOLVE_RULES),
+  };
+}
+
+/**
+ * Throws what `factorize` would throw for its options, or for a row or column of zeros, so that it shows before the
+ * matrix is analysed. Returns the options with copies of their arrays, which the caller is then free to change.
+ */
+export function readFactorizeArguments(matrix: SparseMatrix, phases: Omit<OptionsByPhase, "solve">): FactorizeOptions {
+  try {
+    return checkAndCopy(matrix, phases);
+  } catch (error) {
+    // A rank must not fail alone. The phases refuse the same things, and tell the other ranks.
+    if (phases.solver.scheduler?.distribution) return phases.factorize;
+    throw error;
+  }
+}
+
+function checkAndCopy(
+  matrix: SparseMatrix,
+  { solver, analyze, factorize }: Omit<OptionsByPhase, "solve">,
+): FactorizeOptions {
+  const { call, settings: analysis } = readAnalyzeOptions(analyze);
+  throwIfAborted(call.signal);
+  const compressed = compressedOf(matrix);
+  const { settings } = readFactorizeOptions(factorize);
+  const { scaling, rightHandSides } = settings;
+  const size = compressed.columnCount;
+  checkSquare(compressed);
+  checkSettings({ settings: analysis, plan: { size }, plugins: solver }, settings);
+  if (typeof scaling === "object") checkLengths(scaling, size);
+  refuseEmptyLine(compressed, analysis, settings);
+  return {
+    ...factorize,
+    ...(typeof scaling === "object" && { scaling }),
+    ...(factorize.rightHandSides && { rightHandSides: rightHandSides.map(publicVector) }),
   };
 }
 

@@ -22,8 +22,14 @@ const SINGLE_EPSILON = 2 ** -23;
 /** The square of this is a normal number in single precision, and it is far below rounding there. */
 const NEGLIGIBLE_IN_SINGLE = 2 ** -56;
 
+/** What is known of an analysis before it is made. */
+type Outline = Pick<Analyzed, "settings"> & {
+  readonly plan: { readonly size: number };
+  readonly plugins: { readonly compression?: unknown };
+};
+
 /** Refuses settings that have no meaning together, or with this analysis. */
-export function checkSettings({ settings: analysis, plan, plugins }: Analyzed, settings: FactorSettings): void {
+export function checkSettings({ settings: analysis, plan, plugins }: Outline, settings: FactorSettings): void {
   const { rightHandSides, keep, staticPivoting } = settings;
   const seeksNull = settings.nullPivots !== false;
   const refuse = (wrong: unknown, reason: string): void => {

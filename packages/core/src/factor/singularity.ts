@@ -1,6 +1,13 @@
+import type { AnalysisSettings } from "../analysis/analyzed.js";
 import { interiorOf } from "../analysis/interior.js";
+import { operandFor } from "../analysis/operand.js";
 import { MultifrontError } from "../errors.js";
 import type { Compressed } from "../matrix/compressed.js";
+import { diagonalModulus } from "../matrix/rounding.js";
+import type { FactorSettings } from "./settings.js";
+
+/** Below this order an analysis is over too soon for every matrix to pay for a look beforehand. */
+const LEAST_SEARCHED = 50_000;
 
 /** The first column without a nonzero entry, or else the first such row, in words. */
 function findEmptyLine({ columnCount, symmetry, start, rows, re, im }: Compressed): string | null {
@@ -21,6 +28,37 @@ export function singularError(matrix: Compressed, column: number, schur: Int32Ar
   const reason = empty
     ? `${empty} (counting from 0) has no nonzero entry`
     : `column ${column} (counting from 0) is a combination of other columns`;
+  return singularBecause(reason, schur);
+}
+
+function hasFullDiagonal(matrix: Compressed): boolean {
+  for (let j = 0; j < matrix.columnCount; j++) if (diagonalModulus(matrix, j) === 0) return false;
+  return true;
+}
+
+/** Refuses, without an analysis, a square matrix whose factorization would fail on a row or column of zeros. */
+export function refuseEmptyLine(
+  matrix: Compressed,
+  { kind, matching, schur }: AnalysisSettings,
+  { nullPivots, staticPivoting }: FactorSettings,
+): void {
+  const size = matrix.columnCount;
+  // Static pivoting fills a gap unless a matching has found it. A Schur variable out of range is the analysis's to report.
+  if (nullPivots || (staticPivoting && matching === "none") || schur?.some((variable) => variable >= size)) return;
+  if ((size < LEAST_SEARCHED && matrix.rows.length >= size) || hasFullDiagonal(matrix)) return;
+  const empty = findEmptyLine(interiorOf(matrix, schur));
+  if (!empty) return;
+  // A matrix that does not have its stated kind is refused for that.
+  if (kind === "spd" || kind === "symmetric") operandFor(matrix, kind);
+  const reason = `${empty} (counting from 0) has no nonzero entry`;
+  if (kind !== "spd") throw singularBecause(reason, schur);
+  throw new MultifrontError(
+    "NOT_POSITIVE_DEFINITE",
+    `The matrix is not positive definite: ${reason}. Look for a missing equation, or set nullPivots: true.`,
+  );
+}
+
+function singularBecause(reason: string, schur: Int32Array | null): MultifrontError {
   return new MultifrontError(
     "SINGULAR",
     schur?.length

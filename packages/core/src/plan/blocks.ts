@@ -22,9 +22,11 @@ export interface Blocks {
   readonly tiled: Uint8Array;
 }
 
+const WIDEST = 256;
+
 /** Wide blocks make products efficient; narrow ones store less above the diagonal and give threads more to share. */
 function widestBlock(size: number): number {
-  return size < 1500 ? 96 : size < 3000 ? 128 : size < 6000 ? 192 : 256;
+  return size < 1500 ? 96 : size < 3000 ? 128 : size < 6000 ? 192 : WIDEST;
 }
 
 /** The width that cuts `columns` into equal blocks of at most `widest`, in whole register tiles. */
@@ -62,8 +64,36 @@ function cutEvenly(widths: number[], columns: number, widest: number): void {
   for (let left = columns; left > 0; left -= step) widths.push(Math.min(step, left));
 }
 
-/** Cuts fronts into block columns: as `clustering` says, or else none wider than `widest` if that is positive. */
-export function buildBlocks(fronts: Fronts, widest: number, clustering?: Pick<Clustering, "widths">): Blocks {
+/** Each update of one block from another is a task, so the graph grows with the square of a front's blocks. */
+const MOST_UPDATES = 2 ** 20;
+/** Fronts of so few blocks are either cheap enough to be grouped into tasks, or few. */
+const FEW_BLOCKS = 64;
+
+export function countUpdates(pivotBlocks: number, borderBlocks: number): number {
+  return (pivotBlocks * (pivotBlocks - 1)) / 2 + pivotBlocks * borderBlocks;
+}
+
+/** Doubles a width until the task graph is of a size to be built, or blocks are as wide as they are by default. */
+function affordableWidth(fronts: Fronts, wanted: number): number {
+  let width = wanted;
+  while (2 * width <= WIDEST && updatesAt(fronts, width) > MOST_UPDATES) width = (2 * width) | 0;
+  return width;
+}
+
+function updatesAt(fronts: Fronts, width: number): number {
+  let updates = 0;
+  for (let front = 0; front < fronts.count; front++) {
+    const size = frontSize(fronts, front);
+    const pivots = pivotCount(fronts, front);
+    if (size > FEW_BLOCKS * width)
+      updates += countUpdates(Math.ceil(pivots / width), Math.ceil((size - pivots) / width));
+  }
+  return updates;
+}
+
+/** Cuts fronts into block columns: as `clustering` says, or else none wider than `wanted` if that is positive and affordable. */
+export function buildBlocks(fronts: Fronts, wanted: number, clustering?: Pick<Clustering, "widths">): Blocks {
+  const widest = wanted > 0 ? affordableWidth(fronts, wanted) : wanted;
   const tiled = sendableArray(Uint8Array, fronts.count);
   const start = sendableArray(Int32Array, fronts.count + 1);
   const firstBorder = sendableArray(Int32Array, fronts.count);

@@ -1,8 +1,9 @@
+import { MultifrontError } from "../errors.js";
 import { NONE } from "../plugins/graph.js";
 import type { TaskGraph } from "../plugins/scheduler.js";
-import { type Blocks, blockInParent } from "./blocks.js";
+import { type Blocks, blockInParent, countUpdates } from "./blocks.js";
 import { ENTRY_COST, eliminationFlops, FRONT_COST, trapezoid } from "./costs.js";
-import { groupFronts } from "./front-groups.js";
+import { type FrontGroups, groupFronts } from "./front-groups.js";
 import { type Fronts, frontSize, pivotCount } from "./fronts.js";
 import { TaskGraphBuilder } from "./task-graph-builder.js";
 
@@ -65,12 +66,32 @@ export function buildFactorTasks(
   }
   const limit = grain < 0 ? Math.min(MOST_GRAIN, Math.max(LEAST_GRAIN, total / TASKS_WANTED)) : grain;
   const groups = groupFronts(fronts, cost, limit);
+  refuseHugeGraph(blocks, groups, limit);
   const builder = new FactorTaskBuilder(fronts, blocks, parts, flopCost);
   for (let group = 0; group < groups.cost.length; group++) {
     if (groups.cost[group] > limit) builder.addBlockSteps(groups.start[group]);
     else builder.addGroup(groups.start[group], groups.start[group + 1], groups.cost[group]);
   }
   return { graph: builder.graph.build(), steps: Int32Array.from(builder.steps) };
+}
+
+/** A larger graph would exhaust the engine's heap while it is built, which ends the process. */
+const MOST_UPDATES = 2 ** 24;
+
+function refuseHugeGraph({ start, firstBorder }: Blocks, groups: FrontGroups, limit: number): void {
+  let updates = 0;
+  for (let group = 0; group < groups.cost.length; group++) {
+    const front = groups.start[group];
+    if (groups.cost[group] > limit) {
+      updates += countUpdates(firstBorder[front] - start[front], start[front + 1] - firstBorder[front]);
+    }
+  }
+  if (updates <= MOST_UPDATES) return;
+  throw new MultifrontError(
+    "OUT_OF_MEMORY",
+    `The fronts are cut into so many blocks that ${updates} updates would have to be planned, and the limit is ` +
+      `${MOST_UPDATES}. Use a larger clusterSize or blockSize, or another ordering.`,
+  );
 }
 
 class FactorTaskBuilder {

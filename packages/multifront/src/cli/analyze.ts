@@ -1,4 +1,5 @@
-import type { Analysis, SparseMatrix } from "@multifront/core";
+import type { Analysis, FactorizeOptions, SparseMatrix } from "@multifront/core";
+import { readFactorizeArguments, splitOptions } from "@multifront/core/plugin";
 import { writeFileAtomically } from "@multifront/io/node";
 import { analyze } from "../easy.js";
 import { checkPaths, loadMatrix } from "./files.js";
@@ -12,11 +13,19 @@ import type { Terminal } from "./terminal.js";
 
 const LINES_A_PIECE = 1 << 14;
 
-export async function analyzeMatrix(matrix: SparseMatrix, flags: AnalyzeFlags, terminal: Terminal): Promise<Analysis> {
+/** `next` has the options of a factorization that is to follow, so that what it would refuse is not analysed first. */
+export async function analyzeMatrix(
+  matrix: SparseMatrix,
+  flags: AnalyzeFlags,
+  terminal: Terminal,
+  next?: FactorizeOptions,
+): Promise<Analysis> {
   terminal.progress("Analyzing");
   const path = flags.schur;
   const schur = path === undefined ? undefined : await fromHost(() => loadSchurVariables(path, terminal));
-  const analysis = await analyze(matrix, { ...(await analyzeOptions(flags)), schur });
+  const options = { ...(await analyzeOptions(flags)), schur };
+  if (next) readFactorizeArguments(matrix, splitOptions({ ...options, ...next }, "factorize"));
+  const analysis = await analyze(matrix, options);
   for (const warning of analysis.info.warnings) terminal.warn(warning);
   return analysis;
 }

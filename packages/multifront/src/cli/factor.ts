@@ -56,7 +56,7 @@ export async function runFactor(name: string, flags: SolveFlags & { save: string
   const stopwatch = new Stopwatch();
   const matrix = await loadMatrix(name, flags, terminal);
   const read = stopwatch.lap();
-  const analysis = await analyzeMatrix(matrix, flags, terminal);
+  const analysis = await analyzeMatrix(matrix, flags, terminal, pivotOptions(flags));
   const analyze = stopwatch.lap();
   const factors = await factorMatrix(analysis, matrix, flags, terminal);
   const factor = stopwatch.lap();

@@ -7,6 +7,7 @@ import { checkPaths, loadMatrix, loadVectors, loadWithRightHandSides } from "./f
 import type { SolveFlags } from "./flags.js";
 import { type FurtherResults, furtherOutputs, furtherResults, writeFurtherResults } from "./further-results.js";
 import { memoryReport } from "./memory-flags.js";
+import { pivotOptions } from "./numerical-flags.js";
 import { fromHost, isHost } from "./ranks.js";
 import { solveWhole } from "./schur-variables.js";
 import { Stopwatch } from "./stopwatch.js";
@@ -118,7 +119,7 @@ export async function runSolve(name: string | undefined, flags: SolveFlags, term
   if (flags.factors !== undefined) saved ??= await loadSaved(flags, terminal, system.matrix);
   const { matrix, expected } = system;
   const read = stopwatch.lap();
-  const analysis = saved ? undefined : await analyzeMatrix(matrix, flags, terminal);
+  const analysis = saved ? undefined : await analyzeMatrix(matrix, flags, terminal, pivotOptions(flags));
   const analyze = stopwatch.lap();
   const signal = terminal.catchInterrupt();
   const factors = analysis ? await factorMatrix(analysis, matrix, flags, terminal) : (saved as Factors);
