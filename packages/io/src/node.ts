@@ -18,12 +18,12 @@ export * from "./index.js";
 
 /** Reads a matrix from a file, telling the format and any gzip compression from the content. */
 export async function readMatrixFile(path: string | URL, options: ReadOptions = {}): Promise<SparseMatrix> {
-  return readMatrixWith(nodeGunzip, fileChunks(path), { name: pathText(path), ...options });
+  return readMatrixWith(nodeGunzip, fileChunks(pathText(path)), { name: pathText(path), ...options });
 }
 
 /** Reads a matrix with the right-hand sides that its file may hold too. */
 export async function readSystemFile(path: string | URL, options: ReadOptions = {}): Promise<LinearSystem> {
-  return readSystemWith(nodeGunzip, fileChunks(path), { name: pathText(path), ...options });
+  return readSystemWith(nodeGunzip, fileChunks(pathText(path)), { name: pathText(path), ...options });
 }
 
 /** Reads right-hand sides or solutions: one dense vector for each column of the file. */
@@ -31,7 +31,7 @@ export async function readVectorsFile(
   path: string | URL,
   options: ReadVectorsOptions = {},
 ): Promise<(Float64Array | ComplexArray)[]> {
-  return readVectorsWith(nodeGunzip, fileChunks(path), { name: pathText(path), ...options });
+  return readVectorsWith(nodeGunzip, fileChunks(pathText(path)), { name: pathText(path), ...options });
 }
 
 /** Writes a matrix exactly and atomically, in the format that the extension names. */

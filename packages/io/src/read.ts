@@ -1,6 +1,6 @@
 import { type ComplexArray, MultifrontError, type SparseMatrix } from "@multifront/core";
 import { checkOptions, throwIfAborted } from "@multifront/core/plugin";
-import { chunksOf, type Source } from "./bytes/source.js";
+import { chunksOf, type Source, snapshot } from "./bytes/source.js";
 import { type Gunzip, unwrap, webGunzip } from "./bytes/unwrap.js";
 import { type Contents, isOneTriangle, toMatrix, toVectors } from "./contents.js";
 import { LineError } from "./format.js";
@@ -65,15 +65,17 @@ function locate(error: unknown, name: string | undefined): unknown {
 
 async function read<T>(
   source: Source,
-  options: ReadVectorsOptions,
+  given: ReadVectorsOptions,
   gunzip: Gunzip,
   wanted: Request["wanted"],
   shape: (contents: Contents, request: Request) => T,
 ): Promise<T> {
-  checkOptions(options, wanted === "vectors" ? { ...RULES, length: { min: 0, integer: true } } : RULES, "A reader");
+  checkOptions(given, wanted === "vectors" ? { ...RULES, length: { min: 0, integer: true } } : RULES, "A reader");
+  const options = { ...given, ...(given.shape && { shape: [...given.shape] }) };
   const name = options.name ?? (source as Partial<File> | undefined)?.name;
-  const raw = watch(source, options);
+  let raw: AsyncGenerator<Uint8Array> | undefined;
   try {
+    raw = watch(snapshot(source), options);
     const { head, chunks } = await unwrap(raw, gunzip);
     const warn = (message: string): void => options.onWarning?.(name ? `${name}: ${message}` : message);
     const request = { ...options, wanted, warn };
@@ -81,7 +83,7 @@ async function read<T>(
     return shape(await reader.read(chunks, request), request);
   } catch (error) {
     // Closes the source. Not awaited: a decompressor may be waiting on it for bytes that never come.
-    raw.return(undefined).catch(() => {});
+    raw?.return(undefined).catch(() => {});
     throw locate(error, name);
   }
 }
@@ -109,8 +111,8 @@ export function readVectorsWith(
   source: Source,
   options: ReadVectorsOptions,
 ): Promise<(Float64Array | ComplexArray)[]> {
-  return read(source, options, gunzip, "vectors", (contents) =>
-    toVectors(contents.rightHandSides ?? contents, options.length),
+  return read(source, options, gunzip, "vectors", (contents, { length }) =>
+    toVectors(contents.rightHandSides ?? contents, length),
   );
 }
 

@@ -22,7 +22,8 @@ function checkPart(part: unknown, name: string): Float64Array {
       throw new MultifrontError("INVALID_INPUT", `${name}[${k}] is ${String(numbers[k])}, not a finite number.`);
     }
   }
-  return numbers instanceof Float64Array ? numbers : Float64Array.from(numbers);
+  // A copy, since the numbers are written after the call has returned.
+  return new Float64Array(numbers);
 }
 
 function checkVector(vector: Vector, name: string): Values {

@@ -21,6 +21,10 @@ async function nodeFiles(): Promise<typeof import("@multifront/io/node")> {
   throw new MultifrontError("UNSUPPORTED", "Paths need Node. Use writeFactors or factorsToBytes, and readFactors.");
 }
 
+function copyOfPath(path: string | URL): string | URL {
+  return path instanceof URL ? new URL(path) : path;
+}
+
 async function findCompression({ name, tolerance, options }: SavedCompression) {
   return name === "blr" ? (await import("@multifront/blr")).blr({ ...(options as object), tolerance }) : undefined;
 }
@@ -40,13 +44,15 @@ export async function readFactors(source: FactorSource, options?: LoadFactorsOpt
 
 /** In Node, reads a factor file from a path, into any storage and within `memory`. */
 export async function loadFactors(path: string | URL, options?: LoadFactorsOptions): Promise<Factors> {
-  return (await nodeFiles()).readFactorsFile(path, withDefaults(options));
+  const given = [copyOfPath(path), withDefaults(options)] as const;
+  return (await nodeFiles()).readFactorsFile(...given);
 }
 
 /** In Node, writes a factor file atomically: whatever happens, the path holds the earlier file or the new one. */
 export async function saveFactors(factors: Factors, path: string | URL, options?: WriteFactorsOptions): Promise<void> {
+  const target = copyOfPath(path);
   // The factors' turn is taken at once, before the import, so that a later call cannot change what is saved.
   const save = async (pieces: Iterable<Uint8Array>): Promise<void> =>
-    (await nodeFiles()).writeFileAtomically(path, pieces, { durable: true });
+    (await nodeFiles()).writeFileAtomically(target, pieces, { durable: true });
   return writeFactors(factors, save, options);
 }

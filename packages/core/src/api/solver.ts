@@ -1,6 +1,6 @@
 import { analyzeMatrix } from "../analysis/analyze.js";
 import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
-import { runAwaiting, runBlocking, type Steps, throwIfAborted } from "../run/steps.js";
+import { readNow, runAwaiting, runBlocking, type Steps, throwIfAborted } from "../run/steps.js";
 import { Analysis } from "./analysis.js";
 import { type AnalyzeOptions, readAnalyzeOptions } from "./options.js";
 import { readPlugins, type SolverOptions } from "./plugins.js";
@@ -24,11 +24,11 @@ export interface Solver {
 export function createSolver(options: SolverOptions): Solver {
   const plugins = readPlugins(options);
   const { scheduler } = plugins;
-  function* analyze(matrix: SparseMatrix, analyzeOptions: unknown): Steps<Analysis> {
-    const { call, settings } = readAnalyzeOptions(analyzeOptions);
+  function* steps(matrix: SparseMatrix, { call, settings }: ReturnType<typeof readAnalyzeOptions>): Steps<Analysis> {
     throwIfAborted(call.signal);
     return new Analysis(plugins, yield* analyzeMatrix({ ...call, scheduler }, plugins, compressedOf(matrix), settings));
   }
+  const analyze = (matrix: SparseMatrix, given: unknown) => readNow(() => steps(matrix, readAnalyzeOptions(given)));
   return {
     analyze: (matrix, analyzeOptions) => runAwaiting(analyze(matrix, analyzeOptions), scheduler),
     analyzeSync: (matrix, analyzeOptions) => runBlocking(analyze(matrix, analyzeOptions), scheduler),

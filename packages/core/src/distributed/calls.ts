@@ -2,7 +2,7 @@ import { Analysis } from "../api/analysis.js";
 import { Factors } from "../api/factors.js";
 import { MultifrontError } from "../errors.js";
 import type { Job, Scheduler } from "../plugins/scheduler.js";
-import type { Steps } from "../run/steps.js";
+import { failWith, type Steps } from "../run/steps.js";
 import type { SweepInput } from "../solve/sweep-program.js";
 import type { Communicator } from "./communicator.js";
 import { orderInWaves } from "./ordering-waves.js";
@@ -50,6 +50,16 @@ export class Calls {
       }
       return step.value;
     }, undefined);
+  }
+
+  /** Makes a call that may fail on this rank before it begins, and then makes one that tells the others. */
+  async sharingErrors<T>(call: () => T | Promise<T>): Promise<T> {
+    try {
+      return this.guard(await call());
+    } catch (error) {
+      if (this.agreed.has(error as object)) throw error;
+      return this.run(failWith(error));
+    }
   }
 
   runSync<T>(steps: Steps<T>): T {
@@ -151,14 +161,7 @@ export class Calls {
     };
     for (const twin of Object.getOwnPropertyNames(methods).filter((name) => name.endsWith("Sync"))) {
       const name = twin.slice(0, -"Sync".length);
-      define(name, async (...parameters) => {
-        try {
-          return this.guard(await methods[name].apply(value, parameters));
-        } catch (error) {
-          if (this.agreed.has(error as object)) throw error;
-          return this.run(failWith(error));
-        }
-      });
+      define(name, (...parameters) => this.sharingErrors(() => methods[name].apply(value, parameters)));
       define(twin, (...parameters) => {
         try {
           return this.guard(methods[twin].apply(value, parameters));
@@ -170,9 +173,4 @@ export class Calls {
     }
     return value;
   }
-}
-
-// biome-ignore lint/correctness/useYield: it has to be a call's steps
-export function* failWith(error: unknown): Steps<never> {
-  throw error;
 }

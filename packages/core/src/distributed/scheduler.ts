@@ -1,14 +1,16 @@
-import type { Factors } from "../api/factors.js";
-import { readSparseVector, type SolveOptions, type SparseVector } from "../api/solve-options.js";
+import { FactorRequests } from "../api/factor-requests.js";
+import { Factors } from "../api/factors.js";
+import { readMethodOptions, readSparseVector, type SolveOptions, type SparseVector } from "../api/solve-options.js";
 import { readChoice, readKeys } from "../checks.js";
 import { invalidInput } from "../errors.js";
 import type { TripletInput } from "../matrix/inputs.js";
 import type { SparseMatrix } from "../matrix/sparse-matrix.js";
 import { type ComplexArray, publicVector, type Split } from "../matrix/vector.js";
 import type { Scheduler } from "../plugins/scheduler.js";
-import type { Distribution, Steps } from "../run/steps.js";
+import { type Distribution, failWith, readNow, type Steps } from "../run/steps.js";
+import type { SparseSplit } from "../solve/sparse-solve.js";
 import { pick, zeros } from "../solve/split-vectors.js";
-import { Calls, failWith } from "./calls.js";
+import { Calls } from "./calls.js";
 import type { Communicator } from "./communicator.js";
 import { factorizeTogether } from "./factorize.js";
 import { positionsOf } from "./pivot-shares.js";
@@ -77,14 +79,10 @@ export function distribute(communicator: Communicator, options: DistributeOption
     return deserialize((yield* team.gather("waiting for the host's data", bytes))[0]);
   }
 
-  function* sumPieces(factors: Factors, piece: SparseVector): Steps<Split> {
-    if (SpreadFactors.of(factors?.info?.ranks)?.team !== team) {
-      throw invalidInput("solveDistributed needs factors that were made on these ranks.");
-    }
-    const own = readPiece(team, () => readSparseVector(piece, factors.info.n));
-    const pieces = (yield* team.gather("joining a right-hand side", serialize(own))).map(deserialize<typeof own>);
+  function* sumPieces(n: number, own: SparseSplit): Steps<Split> {
+    const pieces = (yield* team.gather("joining a right-hand side", serialize(own))).map(deserialize<SparseSplit>);
     const sum = zeros(
-      factors.info.n,
+      n,
       pieces.some(({ values }) => values.im),
     );
     for (const { indices, values } of pieces) {
@@ -94,6 +92,26 @@ export function distribute(communicator: Communicator, options: DistributeOption
       }
     }
     return sum;
+  }
+
+  /** Joining and solving take one turn among the calls on the factors, so that no later call comes between them. */
+  function solveDistributed(factors: Factors, piece: SparseVector, options?: SolveOptions) {
+    const session = SpreadFactors.of(factors?.info?.ranks)?.team === team && Factors.sessionOf(factors);
+    if (!session) throw invalidInput("solveDistributed needs factors that were made on these ranks.");
+    const { n } = factors.info;
+    const own = readPiece(team, () => readSparseVector(piece, n));
+    const { call, given } = readMethodOptions("solve", options);
+    const held = { ...given };
+    return session.use(call, function* (...context) {
+      const b = publicVector(yield* sumPieces(n, own));
+      const [, solve] = new FactorRequests(n).solve([b], held, false, false);
+      const [{ x }] = yield* solve(...context);
+      const { unknowns, tree } = SpreadFactors.of(factors.info.ranks) as SpreadFactors;
+      const indices = positionsOf(unknowns)
+        .map((position) => tree.plan.order[position])
+        .sort();
+      return { indices, values: publicVector(pick("re" in x ? x : { re: x, im: null }, indices)) };
+    });
   }
 
   return {
@@ -108,22 +126,17 @@ export function distribute(communicator: Communicator, options: DistributeOption
     async fromHost<T>(make: () => T | Promise<T>) {
       let steps: Steps<T>;
       try {
-        steps = broadcast(rank === 0 ? serialize(await make()) : NO_BYTES);
+        const made = rank === 0 ? make() : undefined;
+        // What is there already is copied before this returns.
+        const waits = typeof (made as Partial<Promise<T>> | undefined)?.then === "function";
+        steps = broadcast(rank === 0 ? serialize(waits ? await made : made) : NO_BYTES);
       } catch (error) {
         steps = failWith(error);
       }
       return calls.run(steps);
     },
-    fromPieces: (piece) => calls.run(joinPieces(team, piece)),
-    async solveDistributed(factors, piece, solveOptions) {
-      const b = publicVector(await calls.run(sumPieces(factors, piece)));
-      const x: Float64Array | ComplexArray = await factors.solve(b, solveOptions);
-      const { unknowns, tree } = SpreadFactors.of(factors.info.ranks) as SpreadFactors;
-      const indices = positionsOf(unknowns)
-        .map((position) => tree.plan.order[position])
-        .sort();
-      return { indices, values: publicVector(pick("re" in x ? x : { re: x, im: null }, indices)) };
-    },
+    fromPieces: (piece) => calls.run(readNow(() => joinPieces(team, piece))),
+    solveDistributed: (...given) => calls.sharingErrors(() => solveDistributed(...given)),
     close: (milliseconds = Number.POSITIVE_INFINITY) => calls.close(milliseconds),
   };
 }

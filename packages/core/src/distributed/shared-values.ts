@@ -1,7 +1,7 @@
 import { invalidInput, MultifrontError } from "../errors.js";
 import { readTriplets, type TripletInput } from "../matrix/inputs.js";
 import { SparseMatrix } from "../matrix/sparse-matrix.js";
-import { publicVector } from "../matrix/vector.js";
+import { publicVector, type Split } from "../matrix/vector.js";
 import type { Steps } from "../run/steps.js";
 import { zeros } from "../solve/split-vectors.js";
 import { decode, encode, pack, unpack, viewAs } from "./parcels.js";
@@ -53,20 +53,38 @@ export function readPiece<T>({ rank }: Team, read: () => T): T {
   }
 }
 
-/** The matrix of all ranks' entries together. */
-export function* joinPieces(team: Team, given: TripletInput): Steps<SparseMatrix> {
+/** One rank's entries, as they travel. */
+interface Piece {
+  readonly declaration: string;
+  readonly rows: Int32Array;
+  readonly cols: Int32Array;
+  readonly values: Split;
+}
+
+/** The matrix of all ranks' entries together. This rank's are read at once, and not when the steps run. */
+export function joinPieces(team: Team, given: TripletInput): Steps<SparseMatrix> {
   const { positions, values } = readPiece(team, () => readTriplets(given));
-  const { rows: _rows, cols: _cols, values: _values, ...declared } = given;
   const { rowCount, columnCount, symmetry, stored, indexBase } = positions;
-  const piece = {
+  const piece: Piece = {
     declaration: `${rowCount} × ${columnCount}, ${symmetry}${stored ? `, stored ${stored}` : ""}, from ${indexBase}`,
     rows: Int32Array.from(given.rows),
     cols: Int32Array.from(given.cols),
     values,
   };
-  const pieces = (yield* team.gather("joining the pieces of a matrix", serialize(piece))).map(
-    deserialize<typeof piece>,
-  );
+  return gatherPieces(team, serialize(piece), {
+    shape: [rowCount, columnCount],
+    symmetry,
+    stored,
+    indexBase: indexBase as 0 | 1,
+  });
+}
+
+function* gatherPieces(
+  team: Team,
+  own: Uint8Array,
+  declared: Omit<TripletInput, "rows" | "cols" | "values">,
+): Steps<SparseMatrix> {
+  const pieces = (yield* team.gather("joining the pieces of a matrix", own)).map(deserialize<Piece>);
   const odd = pieces.findIndex(({ declaration }) => declaration !== pieces[0].declaration);
   if (odd >= 0) {
     throw invalidInput(

@@ -40,6 +40,20 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new MultifrontError("ABORTED", "The call was cancelled.", { cause: signal.reason });
 }
 
+// biome-ignore lint/correctness/useYield: it has to be a call's steps
+export function* failWith(error: unknown): Steps<never> {
+  throw error;
+}
+
+/** Reads a call's arguments now, though its steps may wait their turn. A refusal is thrown by the steps, on all ranks. */
+export function readNow<T>(read: () => Steps<T>): Steps<T> {
+  try {
+    return read();
+  } catch (error) {
+    return failWith(error);
+  }
+}
+
 export function runBlocking<T>(steps: Steps<T>, scheduler: Scheduler): T {
   try {
     return blockOnJobs(steps, scheduler);

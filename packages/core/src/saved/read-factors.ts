@@ -58,6 +58,17 @@ async function* chunksOf(source: FactorSource): AsyncGenerator<Uint8Array> {
   }
 }
 
+/** Bytes are copied, since their owner may change or transfer them while they are read. */
+function snapshot(source: FactorSource): FactorSource {
+  if (typeof source !== "object" || source === null || !("byteLength" in source)) return source;
+  try {
+    return (ArrayBuffer.isView(source) ? bytesOf(source) : new Uint8Array(source)).slice();
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw invalidInput("The bytes given to readFactors have been transferred.");
+    throw new MultifrontError("OUT_OF_MEMORY", "There is no memory to copy these bytes. Give a stream.", { cause });
+  }
+}
+
 async function* typedChunks(source: FactorSource): AsyncGenerator<Uint8Array> {
   try {
     yield* chunksOf(source);
@@ -111,7 +122,7 @@ export async function readFactors(source: FactorSource, options: ReadFactorsOpti
   let plugins = readPlugins(slots);
   if (expected !== undefined) compressedOf(expected);
   throwIfAborted(signal);
-  const chunks = typedChunks(source);
+  const chunks = typedChunks(snapshot(source));
   let session: FactorSession | undefined;
   try {
     const reader = new FrameReader(chunks, signal);

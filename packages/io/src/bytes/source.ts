@@ -35,6 +35,14 @@ export async function* drain<T>(stream: ReadableStream<T>): AsyncGenerator<T> {
   }
 }
 
+/** The source as it is now. Bytes are copied, since their owner may change or transfer them while they are read. */
+export function snapshot(source: Source): Source {
+  if (ArrayBuffer.isView(source)) return new Uint8Array(source.buffer, source.byteOffset, source.byteLength).slice();
+  return typeof source === "object" && source !== null && "byteLength" in source
+    ? new Uint8Array(source).slice()
+    : source;
+}
+
 /** Streams, blobs and responses are told by their methods, since naming those classes makes Node load them. */
 export async function* chunksOf(source: Source): AsyncGenerator<Uint8Array> {
   if (typeof source === "string") yield* encodeText(source);

@@ -29,6 +29,10 @@ export function pathText(path: string | URL): string {
   throw new MultifrontError("INVALID_INPUT", "Expected the path of a file, or a file: URL.");
 }
 
+function copyOfPiece(piece: Uint8Array | string): Uint8Array | string {
+  return ArrayBuffer.isView(piece) ? new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength).slice() : piece;
+}
+
 async function pour(pieces: Pieces, file: FileHandle, signal: AbortSignal | undefined, durable = false): Promise<void> {
   try {
     for await (const piece of pieces) {
@@ -66,14 +70,17 @@ export async function writeFileAtomically(
 ): Promise<void> {
   checkOptions(options, { signal: null, durable: "boolean" }, "writeFileAtomically");
   const name = pathText(path);
+  const { signal, durable } = options;
   try {
+    // A list is whole when the call is made. Any other source makes its pieces as they are asked for.
+    const held = Array.isArray(pieces) ? pieces.map(copyOfPiece) : pieces;
     const existing = await stat(name).catch(() => undefined);
-    if (!existing) await replace(name, undefined, pieces, options);
+    if (!existing) await replace(name, undefined, held, { signal, durable });
     else if (!existing.isFile() || /^\/dev\/(stdout|stderr|fd\/\d+)$/.test(name)) {
-      await pour(pieces, await open(name, "a"), options.signal);
+      await pour(held, await open(name, "a"), signal);
     } else {
       await access(name, constants.W_OK);
-      await replace(await realpath(name), existing.mode & 0o777, pieces, options);
+      await replace(await realpath(name), existing.mode & 0o777, held, { signal, durable });
     }
   } catch (error) {
     throw typedFileError(error, `write ${name}`);
