@@ -1,10 +1,12 @@
-export { checkSolveArguments, type OptionsByPhase, splitOptions } from "./api/one-call.js";
+export { checkSolveArguments, type OptionsByPhase, readFactorizeArguments, splitOptions } from "./api/one-call.js";
 export { checkOptions, type OptionRule } from "./checks.js";
 export { countTowardCollection, sharedArray } from "./memory/shared-arrays.js";
 export type { AnalysisContext, AssemblyTree, SymbolicAnalyzer } from "./plugins/analyzer.js";
-export { checkOrderingProblem } from "./plugins/check-problem.js";
+export { assumingValid, checkGraph, checkOrderingProblem } from "./plugins/check-problem.js";
+export { checkAssemblyTree } from "./plugins/check-tree.js";
 export type { Block, Clustering, CompressedOperations, Compression, CompressionHost } from "./plugins/compression.js";
 export { type Graph, NONE, type OrderingProblem } from "./plugins/graph.js";
+export { graphReader } from "./plugins/graph-readers.js";
 export { Interlock, interruptible, uninterrupted } from "./plugins/interlock.js";
 export * from "./plugins/kernel.js";
 export { type Ordering, type OrderingTasks, orderByTasks } from "./plugins/ordering.js";
@@ -13,4 +15,4 @@ export type { Job, Program, Scheduler, TaskGraph } from "./plugins/scheduler.js"
 export type { BlockAccess, BlockStore, Storage } from "./plugins/storage.js";
 export { corePrograms } from "./run/programs.js";
 export { throwIfAborted } from "./run/steps.js";
-export { forecastOrder } from "./symbolic/forecast.js";
+export { forecastOrder, forecastValidOrder } from "./symbolic/forecast.js";

@@ -1,10 +1,4 @@
-import {
-  checkOptions,
-  checkOrderingProblem,
-  type Ordering,
-  type OrderingProblem,
-  portable,
-} from "@multifront/core/plugin";
+import { checkOptions, graphReader, type Ordering, portable } from "@multifront/core/plugin";
 import { orderInRounds } from "./bottom-up.js";
 import { denseRowLimit, quasiDenseRowLimit, type RowLimit } from "./dense-rows.js";
 import { GreedyElimination } from "./greedy.js";
@@ -16,10 +10,7 @@ function minimumDegree(
   rowLimit: RowLimit,
   options?: MmdOptions,
 ): Ordering {
-  function order(problem: OrderingProblem): Int32Array {
-    checkOrderingProblem(problem);
-    return orderInRounds(problem, start(), rowLimit).order;
-  }
+  const order = graphReader((problem) => orderInRounds(problem, start(), rowLimit).order);
   return portable({ name, interfaceVersion: 1, order }, options);
 }
 

@@ -1,10 +1,4 @@
-import {
-  checkOptions,
-  checkOrderingProblem,
-  type Ordering,
-  type OrderingProblem,
-  portable,
-} from "@multifront/core/plugin";
+import { checkOptions, graphReader, type Ordering, portable } from "@multifront/core/plugin";
 import { CuthillMcKee } from "./cuthill-mckee.js";
 
 /**
@@ -13,10 +7,6 @@ import { CuthillMcKee } from "./cuthill-mckee.js";
  */
 export function rcm(options: Record<string, never> = {}): Ordering {
   checkOptions(options, {}, "rcm");
+  const order = graphReader((problem) => new CuthillMcKee(problem).reversedOrder());
   return portable({ name: "rcm", interfaceVersion: 1, order });
-}
-
-function order(problem: OrderingProblem): Int32Array {
-  checkOrderingProblem(problem);
-  return new CuthillMcKee(problem).reversedOrder();
 }
