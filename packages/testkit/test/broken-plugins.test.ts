@@ -45,7 +45,7 @@ describe("the ordering suite", () => {
     ["comes from the future", { interfaceVersion: 99 }, /interfaceVersion/],
     ["repeats a vertex", { order: (problem) => order(problem).fill(0, 0, 2) }, /no permutation/],
     ["returns a plain array", { order: (problem) => [...order(problem)] }, /Int32Array/],
-    ["ignores `last`", { order: (problem) => order({ ...problem, last: undefined }) }, /end with `last`/],
+    ["ignores `last`", { order: ({ size }) => order({ size }) }, /end with `last`/],
     ["varies", { order: (problem) => (calls++ % 3 ? order(problem) : order(problem).reverse()) }, /another order/],
     ["reuses its result", { order: reusing }, /already returned/],
     ["sorts its input", { order: sorting }, /changed the problem/],

@@ -194,10 +194,8 @@ export class FactorSession implements FactorOwner {
     if (discarded !== "none" || blocks.layout.kind === "cholesky" || this.sharpest.has(factorization))
       return factorization;
     const { error } = yield* healthOf(call, factorization);
-    const { analyzed, pivoting } = factorization;
-    const remedy =
-      error > errorLimit(factorization, "sharp") &&
-      remedyFor("growth", { matrix: this.matrix, settings: this.request.settings, pivoting }, analyzed);
+    const { analyzed } = factorization;
+    const remedy = error > errorLimit(factorization, "sharp") && remedyFor("growth", factorization, analyzed);
     try {
       if (remedy) {
         const [attempt, fresh] = yield* applyRemedy(remedy, this.attemptBeside(call), analyzed);

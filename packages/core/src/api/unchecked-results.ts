@@ -1,6 +1,7 @@
 // Results that no residual can check or refine, so that the factors themselves must be as accurate as promised.
 
 import { healthOf } from "../driver/examine.js";
+import { optionsInTheWay } from "../driver/remedies.js";
 import { MultifrontError } from "../errors.js";
 import { checkPivotsTell, type PivotResult } from "../factor/determinant.js";
 import type { Factorization } from "../factor/factorization.js";
@@ -27,6 +28,8 @@ const DOUBTFUL_ERROR = 1e-4;
 const DOUBTFUL_INERTIA = 1e-2;
 /** Or where the factors could not be brought within this many times the error of sharp ones. */
 const BLUNT = 10;
+/** Or where the caller's options have kept them from being that much sharper, at a cost of this many times that error. */
+const NOTICEABLE = 1000;
 /** Or where a sample has been seen to have this relative error. */
 const DOUBTFUL_SAMPLE = 1e-8;
 
@@ -50,7 +53,10 @@ function weigh(
     );
   }
   if (!health || !error) return;
-  const unstable = error > BLUNT * errorLimit({ precision, tolerance: 0 }, "sharp");
+  const sharp = errorLimit({ precision, tolerance: 0 }, "sharp");
+  const constrained = optionsInTheWay(factorization, factorization.analyzed) !== "";
+  const unstable =
+    error > BLUNT * sharp || (constrained && BLUNT * error > sharp && error * health.condition > NOTICEABLE * sharp);
   if (!unstable && error * health.condition <= (what === "inertia" ? DOUBTFUL_INERTIA : DOUBTFUL_ERROR)) return;
   const [backward, condition] = [error, health.condition].map((value) => value.toExponential(0));
   warnOfDigits(

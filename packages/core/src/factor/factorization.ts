@@ -62,7 +62,7 @@ export class Factorization {
     { scaling, scaledNorm, method }: ScaledValues,
     readonly outcome: FactorOutcome,
     precision: Precision,
-    settings: FactorSettings,
+    readonly settings: FactorSettings,
     readonly pivoting: Pivoting,
   ) {
     const bs = settings.rightHandSides;

@@ -18,8 +18,6 @@ const MOST_WORK = 2e9;
 const MARGIN = 300;
 /** Up to this spread of the units, factors that are stable for the scaled matrix are so for the caller's. */
 const NARROW_SPREAD = 2 ** 8;
-/** The componentwise error that unrefined solves may have, against the normwise one of sharp factors. */
-const UNREFINED_MARGIN = 3;
 
 const verdicts = new WeakMap<Factorization, boolean>();
 
@@ -38,7 +36,7 @@ function unitVector(size: number, index: number): Split {
 /**
  * Whether an unrefined solve may be less accurate than the matrix allows. Pivoting is stable for the scaled matrix, but
  * many scalings balance one matrix, and what is small in one of them need not be so in the caller's units. Where those are
- * far apart, some columns of the inverse are tried, once for a factorization.
+ * far apart, or it costs little, some columns of the inverse are tried, once for a factorization.
  */
 export function* needsRefinement(context: SolveContext): Steps<boolean> {
   const { factorization } = context;
@@ -46,7 +44,8 @@ export function* needsRefinement(context: SolveContext): Steps<boolean> {
   if (blocks.layout.kind === "cholesky" || !health) return false;
   const sharp = errorLimit(factorization, "sharp");
   if (health.error > sharp) return true;
-  if (Units.of(factorization).spread <= NARROW_SPREAD) return false;
+  const cheap = plan.size * factorization.outcome.factorEntries <= SAMPLE_WORK / MOST_AT_ONCE;
+  if (!cheap && Units.of(factorization).spread <= NARROW_SPREAD) return false;
   let verdict = verdicts.get(factorization);
   if (verdict !== undefined) return verdict;
   const system = new LinearSystem(context, false);
@@ -58,7 +57,7 @@ export function* needsRefinement(context: SolveContext): Steps<boolean> {
     verdict = xs.some((x, k) => {
       const residual = new Residual(system, units[k], x.im !== null).measure(x);
       residual.release();
-      return residual.componentwiseError > UNREFINED_MARGIN * sharp;
+      return residual.componentwiseError > sharp;
     });
   }
   verdicts.set(factorization, verdict === true);

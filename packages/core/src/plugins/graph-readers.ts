@@ -27,6 +27,19 @@ export function graphReader<Rest extends unknown[], Result>(
   return method;
 }
 
+/** The same for a method that reads no edges, so that a user may leave both arrays out. */
+export function vertexReader<Result>(body: Method<[], Result>): Method<[], Result> {
+  const checked = graphReader(body);
+  const method: Method<[], Result> = (given) => {
+    const edgeless = Number.isInteger(given?.size) && given.size >= 0 && !given.start && !given.neighbours;
+    return checked(
+      edgeless ? { ...given, start: new Int32Array(given.size + 1), neighbours: new Int32Array(0) } : given,
+    );
+  };
+  bodies.set(method, body);
+  return method;
+}
+
 export function isGraphReader(method: object): boolean {
   return bodies.has(method);
 }

@@ -13,6 +13,12 @@ const EXPLAINED = 4;
 /** log₂ of a gain in the scaled determinant, beyond a factor of 2 a row, that is too large to be chance. */
 const TELLING_GAIN = 16;
 
+/**
+ * Equilibration finds at least half the logarithmic spread of any units. Least squares that need this many times as much
+ * have compounded entries along a chain, which are small in any units.
+ */
+const MOST_WIDENING = 4;
+
 export interface Balanced extends Scaling {
   /** Whether the rows or columns were in extreme units. */
   readonly newUnits?: true;
@@ -28,6 +34,10 @@ export function spread(factors: Float64Array, initial?: Float64Array): number {
     if (factor > most) most = factor;
   }
   return most / least;
+}
+
+function logSpread({ rows, columns }: Scaling): number {
+  return Math.log2(spread(rows)) + Math.log2(spread(columns));
 }
 
 function logProduct({ rows, columns }: Scaling): number {
@@ -53,6 +63,7 @@ function changeUnits(m: Compressed, plain: Scaling): Balanced {
   if (misfit < HARMLESS_MISFIT) return { ...plain, newUnits: true };
   const fitted = problem.solve();
   const other = equilibrate(m, fitted);
+  if (logSpread(other) > MOST_WIDENING * logSpread(plain)) return { ...plain, newUnits: true };
   const gain = logProduct(other) - logProduct(plain) - m.columnCount;
   const better = gain > TELLING_GAIN || misfit > EXPLAINED * problem.misfit(fitted);
   return { ...(better ? other : plain), newUnits: true };

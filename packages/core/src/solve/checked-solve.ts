@@ -3,7 +3,7 @@ import { isSelfAdjoint } from "../factor/choose-scaling.js";
 import type { Factorization } from "../factor/factorization.js";
 import type { Split } from "../matrix/vector.js";
 import type { Steps } from "../run/steps.js";
-import { isApproximate, solutionAccuracy } from "./accuracy.js";
+import { COMPONENTWISE_MARGIN, isApproximate, solutionAccuracy } from "./accuracy.js";
 import type { SolveContext } from "./context.js";
 import { LinearSystem } from "./linear-system.js";
 import { BEYOND_ROUNDING, type IterationMethod, Refinement, type Solution } from "./refinement.js";
@@ -70,7 +70,8 @@ export function* solveRefined(
       const name = (solution: Solution): string =>
         rightHandSides.length > 1 ? ` for right-hand side ${first + batch.indexOf(solution)}` : "";
       if (open.length > 0 && !(yield* settle(system, open, request, name))) continue;
-      if (request.check) warnOfLostDigits(context, batch);
+      if (request.check)
+        warnOfLostDigits(context, batch, request.refine < DEFAULT_STEPS && context.factorization.discarded === "none");
     }
     solutions.push(...batch);
   }
@@ -98,7 +99,8 @@ function measureAll(
     const residual = new Residual(system, bs[k], solution.x.im !== null).measure(solution.x);
     solution.backwardError = residual.backwardError;
     solution.componentwiseError = residual.componentwiseError;
-    if (worstError(solution) <= goal && residual.inconsistency === 0 && !drownsB(residual.norms)) residual.release();
+    const settled = residual.backwardError <= goal && residual.norms.ratio <= COMPONENTWISE_MARGIN * goal;
+    if (settled && residual.inconsistency === 0 && !drownsB(residual.norms)) residual.release();
     else open.push(new Refinement(system, solution, residual, goal, method));
   }
   return open;
@@ -129,10 +131,9 @@ function* settle(
 ): Steps<boolean> {
   const { context } = system;
   const { precision, compression } = context.factorization;
-  const goal = goalFor(context.factorization);
   const above = (limit: number): Refinement[] => open.filter(({ solution }) => worstError(solution) > limit);
   try {
-    const cutShort = yield* Refinement.run(system, above(goal), refine);
+    const cutShort = yield* Refinement.run(system, open, refine);
     let { acceptable } = solutionAccuracy(context.factorization);
     // A caller who allows few steps has not asked for full accuracy.
     const hurried = cutShort && refine < DEFAULT_STEPS;

@@ -35,6 +35,7 @@ export interface Solution extends Errors {
 /** The iteration on one solution. */
 export class Refinement {
   private krylov: boolean;
+  private polishing = false;
   /** The largest balanced residual of the equations that miss the goal. */
   private unsettled = 0;
   /** Whether `residual` is that of the solution as it stands. */
@@ -62,9 +63,9 @@ export class Refinement {
     this.residual.release();
   }
 
-  /** Takes up to `mostSteps` steps on each. Returns whether any was still improving when they ran out. */
+  /** Takes up to `mostSteps` steps on each. Returns whether any was still short of the goal, and improving, by then. */
   static *run(system: LinearSystem, all: readonly Refinement[], mostSteps: number): Steps<boolean> {
-    let unfinished = all;
+    let unfinished = all.filter((one) => worstError(one.solution) > one.goal || one.beginPolishing());
     for (let step = 1; step <= mostSteps && unfinished.length > 0; step++) {
       for (const one of unfinished) one.aim();
       // A step turns each residual into its correction, in place.
@@ -73,11 +74,46 @@ export class Refinement {
       const next: Refinement[] = [];
       for (const one of unfinished) {
         one.solution.iterations += one.krylov ? yield* one.iterate() : 1;
-        if (one.correct(step)) next.push(one);
+        if (one.polishing ? one.polish(step) : one.correct(step) || one.beginPolishing()) next.push(one);
       }
       unfinished = next;
     }
-    return unfinished.length > 0;
+    return unfinished.some(({ polishing }) => !polishing);
+  }
+
+  /**
+   * A solution that meets the goal only thanks to the floor under its terms may have small entries that matter in other
+   * units. Plain steps go on without the floor for as long as they help. Returns whether that is the case.
+   */
+  private beginPolishing(): boolean {
+    this.polishing =
+      worstError(this.solution) <= this.goal && this.residual.strictError > COMPONENTWISE_MARGIN * this.goal;
+    if (this.polishing) this.krylov = this.current = false;
+    return this.polishing;
+  }
+
+  /** As `correct`, for a solution that has met the goal. */
+  private polish(step: number): boolean {
+    const { solution, residual, goal } = this;
+    const before = residual.strictError;
+    const x = this.candidate();
+    const { strictError, backwardError } = residual.measure(x, true);
+    const helps = strictError < FAST_PROGRESS * before && backwardError <= goal;
+    if (helps) {
+      copyInto(solution.x, x);
+      Object.assign(solution, { backwardError, steps: step });
+    }
+    this.system.context.pool.give(x);
+    this.current = false;
+    return helps && strictError > COMPONENTWISE_MARGIN * goal;
+  }
+
+  /** The solution plus its correction, in a vector from the pool. */
+  private candidate(): Split {
+    const { x } = this.solution;
+    const sum = copyInto(this.system.context.pool.take(x.im !== null), x);
+    addMultiple(sum, 1, 0, this.residual.vector);
+    return sum;
   }
 
   /**
@@ -86,8 +122,9 @@ export class Refinement {
    */
   private aim(): void {
     const limit = COMPONENTWISE_MARGIN * this.goal;
-    const { unsettled, settled } = this.measured().sizes(limit);
-    if (unsettled > 0 && settled > unsettled) this.residual.clearSettled(this.goal / 2);
+    const residual = this.polishing ? this.residual.measure(this.solution.x, true) : this.measured();
+    const { unsettled, settled } = residual.sizes(limit);
+    if (unsettled > 0 && settled > unsettled) residual.clearSettled(this.goal / 2);
     this.unsettled = unsettled;
   }
 
@@ -109,8 +146,7 @@ export class Refinement {
     const { solution, residual, goal, krylov } = this;
     const { pool, factorization } = this.system.context;
     const before = worstError(solution);
-    const x = copyInto(pool.take(solution.x.im !== null), solution.x);
-    addMultiple(x, 1, 0, residual.vector);
+    const x = this.candidate();
     const error = worstError(residual.measure(x));
     // Where a solution spans many orders of magnitude, the error stays near 1 while steps work their way down them.
     const seeksDescent = error > FAST_PROGRESS * before && error > BEYOND_ROUNDING && Number.isFinite(error);

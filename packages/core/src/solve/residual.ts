@@ -50,6 +50,8 @@ export class Residual implements Errors {
   backwardError = Number.NaN;
   /** Of the equations that have a pivot: no correction changes the others. */
   componentwiseError = Number.NaN;
+  /** The same with no floor under the terms. */
+  strictError = Number.NaN;
   private readonly pivotless: Int32Array;
 
   constructor(
@@ -69,13 +71,15 @@ export class Residual implements Errors {
     pool.give({ re: this.terms, im: null });
   }
 
-  measure(x: Split): this {
+  /** `strictly` leaves out the floor. */
+  measure(x: Split, strictly = false): this {
     const { system } = this;
     const { goal } = solutionAccuracy(system.context.factorization);
     this.subtract(x);
     const error = this.pivotless.length > 0 ? this.largestRatio() : this.norms.ratio;
     const limit = COMPONENTWISE_MARGIN * goal;
-    this.componentwiseError = error > limit && this.mayBeNoise(limit) ? this.widen(x, NEGLIGIBLE) : error;
+    this.strictError = error;
+    this.componentwiseError = !strictly && error > limit && this.mayBeNoise(limit) ? this.widen(x, NEGLIGIBLE) : error;
     return this;
   }
 

@@ -13,6 +13,8 @@ import { maxNorm, modulus, scaleEntries, zeros } from "./split-vectors.js";
 const GATHERED_MARGIN = 100;
 /** A solution is in doubt where its backward error times the condition number is above this. */
 const DOUBTFUL_FORWARD_ERROR = 1e-3;
+/** Or where it ends this many times above the goal. */
+const STALLED = 500;
 
 /**
  * Throws unless a solution is `acceptable`. Refinement aims higher than the verdict asks: here every equation may be
@@ -74,12 +76,22 @@ function drownsBalancedB(system: LinearSystem, residual: Residual, { x }: Soluti
   return drownsB({ ...residual.norms, b, residual: left, terms: size });
 }
 
-/** For solutions that have passed the check, but whose matrix may magnify what is left into most of their digits. */
-export function warnOfLostDigits({ factorization, owner }: SolveContext, solutions: readonly Solution[]): void {
+/**
+ * For solutions that have passed the check, but whose matrix may magnify what is left into most of their digits, or that
+ * have stayed far from the goal although the caller was not `hurried`.
+ */
+export function warnOfLostDigits(
+  { factorization, owner }: SolveContext,
+  solutions: readonly Solution[],
+  hurried: boolean,
+): void {
   const condition = factorization.health?.condition ?? 1;
   let error = 0;
   for (const solution of solutions) error = Math.max(error, worstError(solution));
-  if (error * condition <= DOUBTFUL_FORWARD_ERROR || error === 0) return;
+  // With null pivots, what is left is the part of b outside the range, which the caller is allowed a little of.
+  const stalled =
+    error > STALLED * solutionAccuracy(factorization).goal && !hurried && factorization.nullColumns.length === 0;
+  if (!stalled && !(error * condition > DOUBTFUL_FORWARD_ERROR)) return;
   owner.warn({
     doubt: "digits",
     message:

@@ -45,6 +45,7 @@ export function factorRows(info: FactorInfo, flags: SolveFlags): Row[] {
       `${counted(info.factorEntries, "entry", "entries")}, ${metric(info.flops, "flop")}, ` +
         counted(info.delayedPivots, "delayed pivot"),
     ],
+    ["Pivoting", info.stabilized && `made stricter for stability, to a threshold of ${info.pivotThreshold}`],
     compressionRow(info, flags),
     ["Ranks", ranks && `${ranks.count}, with at most ${metric(Math.max(...ranks.factorBytes), "B")} of factors on one`],
     memoryRow(info, flags),

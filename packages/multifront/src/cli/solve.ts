@@ -30,11 +30,13 @@ interface System {
   readonly expected?: Float64Array;
 }
 
-/** The steps and the error are the worst over the right-hand sides. */
+/** The steps and the errors are the worst over the right-hand sides. */
 interface Solved {
   readonly solutions: Dense[];
   refinementSteps: number;
   backwardError: number;
+  /** NaN, which JSON writes as null, where the solves made no check of their own. */
+  componentwiseError: number;
 }
 
 async function loadSystem(name: string | SparseMatrix, flags: SolveFlags, terminal: Terminal): Promise<System> {
@@ -75,16 +77,17 @@ async function solveAll(factors: Factors, system: System, flags: SolveFlags, ter
   const { matrix, transpose, rightHandSides } = system;
   const measure = backwardErrorMeter(matrix, transpose);
   const signal = terminal.catchInterrupt();
-  const solved: Solved = { solutions: [], refinementSteps: 0, backwardError: 0 };
+  const solved: Solved = { solutions: [], refinementSteps: 0, backwardError: 0, componentwiseError: 0 };
   for (const [index, b] of rightHandSides.entries()) {
     terminal.progress("Solving", rightHandSides.length > 1 ? index / rightHandSides.length : undefined);
-    const { x, backwardError, steps } = await solveWhole(
+    const { x, backwardError, componentwiseError, steps } = await solveWhole(
       factors,
       b,
       { transpose, refine: flags.refine, method: flags.method, signal },
       terminal,
     );
     solved.solutions.push(x);
+    solved.componentwiseError = Math.max(solved.componentwiseError, componentwiseError);
     solved.refinementSteps = Math.max(solved.refinementSteps, steps);
     solved.backwardError = Math.max(solved.backwardError, Number.isNaN(backwardError) ? measure(b, x) : backwardError);
   }
@@ -138,7 +141,7 @@ export async function runSolve(name: string | undefined, flags: SolveFlags, term
   const solve = stopwatch.lap();
   if (!isHost()) return;
 
-  const { solutions, refinementSteps, backwardError } = solved;
+  const { solutions, refinementSteps, backwardError, componentwiseError } = solved;
   if (out !== undefined) {
     terminal.progress("Writing");
     await writeVectorsFile(out, solutions, { signal });
@@ -151,7 +154,14 @@ export async function runSolve(name: string | undefined, flags: SolveFlags, term
   const rightHandSide = expected ? `${operatorName(system)}·1` : (rhs ?? `embedded in ${name}`);
   const unique = info.nullPivots === 0;
   const forwardError = expected && unique ? distance(solutions[0], expected) : undefined;
-  const results = { rightHandSide, solutions: solutions.length, refinementSteps, backwardError, forwardError };
+  const results = {
+    rightHandSide,
+    solutions: solutions.length,
+    refinementSteps,
+    backwardError,
+    componentwiseError,
+    forwardError,
+  };
   terminal.report({ ...info, ...memoryReport(flags), ...results, ...further.report, seconds }, () =>
     table([
       ["Matrix", `${name ?? flags.factors}: ${describeMatrix(matrix)}`],

@@ -15,11 +15,17 @@ export const WORST_ERROR = 1e-2;
 /** Up to this κ a problem is well conditioned, and the solver has no reason to doubt it. */
 export const WELL_CONDITIONED = { double: 1e6, mixed: 1e6, single: 1e2 };
 
-/** `refined` is for solutions. What comes straight from the factors has the n of Wilkinson's bound as well. */
-export function boundsFor(n, condition, precision = "double") {
+/**
+ * `refined` is for solutions. What comes straight from the factors has the n of Wilkinson's bound as well.
+ *
+ * A solver that is given other units cannot know the natural ones. If `conditionInBestUnits` is small, the same input is
+ * also a rescaling of a benign problem, for which a warning would be false; solutions are then held to κ alone.
+ */
+export function boundsFor(n, condition, precision = "double", conditionInBestUnits = () => condition) {
   const refined = MARGIN * condition * ROUNDOFF[precision];
+  const unknowable = refined > WORST_ERROR && MARGIN * conditionInBestUnits() * ROUNDOFF[precision] < WORST_ERROR;
   return {
-    refined: Math.min(WORST_ERROR, refined),
+    refined: unknowable ? refined : Math.min(WORST_ERROR, refined),
     direct: Math.min(WORST_ERROR, n * refined),
     orthonormal: Math.min(WORST_ERROR, n * MARGIN * ROUNDOFF[precision]),
     /** Within the rounding errors of elimination of a singular matrix, where `nullPivots` may rightly find one. */

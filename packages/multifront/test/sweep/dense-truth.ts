@@ -116,18 +116,40 @@ export function denseTruth(matrix) {
       reach[j] = Math.max(reach[j], size);
     }
   }
+  // Rows are scaled for the elimination, so after a penalty only the columns of an inverse are accurate to the last entry.
+  let ofTranspose = null;
+  const transposedEntry = (i, j) => {
+    if (rank < n) return [inverse, j * n + i];
+    ofTranspose ??= invert(matrix.oriented(true)).inverse;
+    return [ofTranspose, i * n + j];
+  };
   /** From a wide vector to a wide vector. */
   function solveWide(b, transpose) {
     const flip = (x) => (transpose === "conjugate" ? x.map((value, k) => (k % 4 < 2 ? value : -value)) : x);
     const [given, x] = [flip(b), wide(n)];
     for (let j = 0; j < n; j++) {
       if (sizeOf(given, j) === 0) continue;
-      for (let i = 0; i < n; i++) addProduct(x, i, 1, inverse, transpose ? j * n + i : i * n + j, given, j);
+      for (let i = 0; i < n; i++)
+        addProduct(x, i, 1, ...(transpose ? transposedEntry(i, j) : [inverse, i * n + j]), given, j);
     }
     return flip(x);
   }
+  /** ρ(|A⁻¹||A|) from above, by the power method: no units give a smaller condition than that (Bauer, 1963). */
+  function leastCondition() {
+    let [v, bound] = [new Float64Array(n).fill(1), Number.POSITIVE_INFINITY];
+    for (let step = 0; step < 30; step++) {
+      const product = new Float64Array(n);
+      for (const { row, column, re, im } of matrix.list) product[row] += Math.hypot(re, im) * v[column];
+      const next = v.map((_, i) => product.reduce((sum, size, j) => sum + sizeOf(inverse, i * n + j) * size, 0));
+      bound = Math.min(bound, Math.max(...next.map((size, i) => size / v[i])));
+      const largest = Math.max(...next);
+      v = next.map((size) => size / largest + 1e-200);
+    }
+    return bound;
+  }
   return {
     rank,
+    leastCondition,
     determinant,
     condition: Math.max(1, ...byRow, ...byColumn),
     solveWide,

@@ -33,7 +33,8 @@ export async function runCase(seed) {
   const { n } = problem.matrix;
   const system = new System(problem, choices.schur, choices.transpose);
   const { condition } = system.truth;
-  const bounds = boundsFor(n, condition, choices.numerical.precision);
+  const inBestUnits = problem.units.scaled && !system.singular ? system.truth.leastCondition : undefined;
+  const bounds = boundsFor(n, condition, choices.numerical.precision, inBestUnits);
   const easy = !system.singular && condition <= WELL_CONDITIONED.double && Object.keys(choices.numerical).length === 0;
   const verdicts = [];
   let doubts = [];

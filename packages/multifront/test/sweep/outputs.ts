@@ -83,7 +83,13 @@ export function measureSolutions(system, loads, solutions, bound) {
 function* solutions({ random, factors, system, bounds, choices }) {
   const options = { transpose: choices.transpose, method: choices.numerical.method };
   const [dense, point, other] = [false, true, random.next() < 0.5].map((isPoint) => system.draw(random, isPoint));
-  const measure = (loads, xs) => measureSolutions(system, loads, xs, bounds.refined);
+  // Where the rank is rightly given as less than full, a solution is one of many, and only has to solve the system.
+  const oneOfMany = () => !system.singular && bounds.rankIsMoot && factors.info.nullPivots > 0;
+  const misfit = ({ b }, x) => largest(system.residual(system.natural(x), b)) / largest(b);
+  const measure = (loads, xs) =>
+    oneOfMany()
+      ? { error: worst(loads.map((load, k) => misfit(load, xs[k]))), bound: WORST_ERROR }
+      : measureSolutions(system, loads, xs, bounds.refined);
   yield ["solve", () => measure([dense], [factors.solveSync(dense.given, options)])];
   yield ["solveMany", () => measure([point, other], factors.solveManySync([point.given, other.given], options))];
   yield ["solveSparse", () => measure([point], [factors.solveSparseSync(sparse(point), options)])];
