@@ -75,7 +75,11 @@ test.each([
   const plain = () => call({ size: SIZE, start: [...start], neighbours: [...neighbours] });
   if (name === "HaloMinimumDegree") expect(plain).toThrow(refusal);
   else plain();
-  for (const [fault, graph] of Object.entries(bad)) expect(() => call(graph), fault).toThrow(refusal);
+  for (const [fault, graph] of Object.entries(bad)) {
+    // These two read no edges.
+    if (fault === "has no arrays" && ["natural", "givenOrder"].includes(name)) expect(call(graph)).toEqual(identity);
+    else expect(() => call(graph), fault).toThrow(refusal);
+  }
 });
 
 test("a graph is checked again after it has changed", () => {

@@ -60,8 +60,9 @@ export class Factors<F extends Field = Field> {
   }
 
   /**
-   * Solves Ax = b, refining until the backward error is under 2e-15 (1e-6 in single precision), and that of each equation
-   * under four times as much. Throws `INACCURATE` if it ends above 1e-8 (1e-4). With null pivots it returns one solution of many, or throws `SINGULAR` if there is none.
+   * Solves Ax = b, refining until the backward error is under 2e-15 (1e-6 in single precision), and that of each
+   * equation under four times as much. Throws `INACCURATE` if it ends above 1e-8 (1e-4). With null pivots it returns
+   * one solution of many, or throws `SINGULAR` if there is none.
    */
   async solve<V extends Vector>(b: V, options?: SolveOptions): Promise<Result<F, V>> {
     return (await this.solveDetailed(b, options)).x;
@@ -105,7 +106,8 @@ export class Factors<F extends Field = Field> {
 
   /**
    * Solves for a right-hand side with few nonzeros, visiting only the fronts that they reach. With `entries` it returns
-   * only those of the solution, at a cost that does not grow with n, and first replaces mixed factors by double ones.
+   * only those of the solution, at a cost that does not grow with n unless they need refinement, and first replaces
+   * mixed factors by double ones.
    */
   async solveSparse<V extends Vector>(b: SparseVector<V>, options?: SolveSparseOptions): Promise<Result<F, V>> {
     return this.#run(this.#requests.solveSparse(b, options));

@@ -38,7 +38,7 @@ export interface SolveManyOptions extends TransposeOptions, RefineOptions {
 }
 
 export interface SolveSparseOptions extends TransposeOptions, RefineOptions {
-  /** The entries of the solution to return, in this order. They can be neither refined nor checked. */
+  /** The entries of the solution to return, in this order. `refine` and `check` do not apply to them. */
   readonly entries?: ArrayLike<number>;
 }
 
