@@ -2,15 +2,18 @@ import { type CallOptions, MultifrontError, type SparseMatrix } from "@multifron
 import { throwIfAborted } from "@multifront/core/plugin";
 import type { Plan } from "./plan.js";
 import { infinityNorm, largest, type Triangle } from "./triangle.js";
+import { Units } from "./units.js";
 
 const PROGRESS_REPORTS = 100;
-const SINGULAR_CONDITION = 1e14;
 
 /** A matrix and its finished factor. */
 export class Cholesky {
   readonly matrix: SparseMatrix<"real">;
   readonly norm: number;
-  readonly warnings: readonly string[];
+  readonly triangle: Triangle;
+  readonly units: Units;
+  /** A lower bound, for the matrix scaled to a unit diagonal. */
+  readonly condition: number;
   readonly #plan: Plan;
   readonly #values: Float64Array;
   readonly #permuted: Float64Array;
@@ -18,6 +21,7 @@ export class Cholesky {
   /** Factors into `values`, which must be zero. */
   constructor(plan: Plan, matrix: SparseMatrix<"real">, triangle: Triangle, values: Float64Array, call: CallOptions) {
     this.matrix = matrix;
+    this.triangle = triangle;
     this.norm = infinityNorm(triangle);
     this.#plan = plan;
     this.#values = values;
@@ -25,7 +29,11 @@ export class Cholesky {
     this.#load(triangle);
     const scale = Float64Array.from(plan.order, (_, k) => Math.sqrt(values[plan.layout.slot(k, k)]));
     this.#eliminate(call);
-    this.warnings = this.#checkCondition(scale);
+    this.units = new Units(
+      triangle,
+      Float64Array.from(plan.position, (k) => scale[k]),
+    );
+    this.condition = this.#estimateCondition(scale);
   }
 
   /** A⁻¹b, in a new vector. */
@@ -71,7 +79,7 @@ export class Cholesky {
   }
 
   /** Two steps of inverse iteration bound from below the condition of the matrix scaled to a unit diagonal. */
-  #checkCondition(scale: Float64Array): string[] {
+  #estimateCondition(scale: Float64Array): number {
     const probe = scale.map((_, k) => Math.cos(k * k));
     let growth = 1;
     for (let step = 0; step < 2; step++) {
@@ -80,10 +88,6 @@ export class Cholesky {
       for (let k = 0; k < probe.length; k++) probe[k] *= scale[k];
       growth = largest(probe);
     }
-    if (growth < SINGULAR_CONDITION) return [];
-    return [
-      "The matrix is singular to working precision, so a solution may have no correct digits. " +
-        "Check its supports, or use createSolver with nullPivots.",
-    ];
+    return growth;
   }
 }

@@ -4,7 +4,7 @@ import { RightLooking } from "./methods/right-looking.js";
 import { Skyline } from "./methods/skyline.js";
 import { type ClassicOptions, type ClassicSolver, classicSolver } from "./solver.js";
 
-export { type ClassicFactorInfo, ClassicFactors } from "./factors.js";
+export { type ClassicFactorInfo, type ClassicFactorizeOptions, ClassicFactors } from "./factors.js";
 export type { ClassicAnalysisInfo } from "./plan.js";
 export type { ClassicSolution } from "./refinement.js";
 export { ClassicAnalysis, type ClassicOptions, type ClassicSolver } from "./solver.js";

@@ -1,53 +1,58 @@
 import { type DetailedSolution, MultifrontError } from "@multifront/core";
 import type { Cholesky } from "./cholesky.js";
-import { largest } from "./triangle.js";
+import { Residual } from "./residual.js";
 
 const TARGET = 2e-15;
 const ACCEPTABLE = 1e-8;
+/** Each limit is this much wider for the componentwise error, which is never below the normwise one. */
+const COMPONENTWISE_MARGIN = 4;
+/** The share of its surroundings below which refinement no longer resolves an unknown. */
+const NEGLIGIBLE = 1e-12;
 
-/** A solution with its backward error and its steps of refinement. */
-export type ClassicSolution<X> = Pick<DetailedSolution<X>, "x" | "backwardError" | "steps">;
+/** A solution with its backward errors and its steps of refinement. */
+export type ClassicSolution<X> = Pick<DetailedSolution<X>, "x" | "backwardError" | "componentwiseError" | "steps">;
 
 interface Attempt {
-  readonly x: Float64Array;
-  readonly residual: Float64Array;
-  readonly backwardError: number;
+  readonly residual: Residual;
+  readonly componentwiseError: number;
+  /** Both errors as one, to compare with the limits. */
+  readonly error: number;
 }
 
-function assess({ matrix, norm }: Cholesky, b: Float64Array, x: Float64Array): Attempt {
-  const size = largest(x);
-  if (!Number.isFinite(size)) return { x, residual: b, backwardError: Number.POSITIVE_INFINITY };
-  const residual = matrix.multiply(x);
-  for (let k = 0; k < b.length; k++) residual[k] = b[k] - residual[k];
-  const misfit = largest(residual);
-  // Dividing by ‖A‖ first keeps ‖A‖‖x‖ from overflowing, which would pass any answer.
-  const error = misfit === 0 ? 0 : misfit / norm / Math.min(size + largest(b) / norm, Number.MAX_VALUE);
-  return { x, residual, backwardError: Number.isNaN(error) ? Number.POSITIVE_INFINITY : error };
+function assess(residual: Residual, share: number): Attempt {
+  let componentwiseError = residual.componentwiseError(0);
+  if (componentwiseError >= COMPONENTWISE_MARGIN * TARGET) componentwiseError = residual.componentwiseError(share);
+  const error = Math.max(residual.backwardError, componentwiseError / COMPONENTWISE_MARGIN);
+  return { residual, componentwiseError, error };
 }
 
-/** Solves, then refines until the backward error reaches its target or stops falling. */
+/** Solves, then refines until both backward errors reach their target or the worse one stops falling. */
 export function solveRefined(
   factor: Cholesky,
   b: Float64Array,
   refine: number,
   check: boolean,
 ): ClassicSolution<Float64Array> {
-  if (refine === 0 && !check) return { x: factor.apply(b), backwardError: Number.NaN, steps: 0 };
-  let best = assess(factor, b, factor.apply(b));
+  const x = factor.apply(b);
+  if (refine === 0 && !check) return { x, backwardError: Number.NaN, componentwiseError: Number.NaN, steps: 0 };
+  let best = assess(new Residual(factor, b, x), NEGLIGIBLE);
   let steps = 0;
-  for (; steps < refine && best.backwardError >= TARGET; steps++) {
-    const corrected = factor.apply(best.residual);
-    for (let k = 0; k < b.length; k++) corrected[k] += best.x[k];
-    const next = assess(factor, b, corrected);
-    if (next.backwardError >= best.backwardError) break;
+  for (; steps < refine && best.error >= TARGET; steps++) {
+    const corrected = factor.apply(best.residual.vector);
+    for (let k = 0; k < b.length; k++) corrected[k] += best.residual.x[k];
+    const next = assess(new Residual(factor, b, corrected), NEGLIGIBLE);
+    if (next.error >= best.error) break;
     best = next;
   }
-  if (check && best.backwardError > ACCEPTABLE) {
+  // The check asks less than refinement aims for, so that no answer is refused for errors tiny beside its own entries.
+  if (best.error > ACCEPTABLE) best = assess(best.residual, 1);
+  if (check && best.error > ACCEPTABLE) {
     throw new MultifrontError(
       "INACCURATE",
-      `The backward error is ${best.backwardError.toExponential(1)}, above ${ACCEPTABLE}. ` +
+      `The backward error is ${best.error.toExponential(1)}, above ${ACCEPTABLE}. ` +
         "The solution may be out of the range of doubles: rescale the system.",
     );
   }
-  return { x: best.x, backwardError: best.backwardError, steps };
+  const { residual, componentwiseError } = best;
+  return { x: residual.x, backwardError: residual.backwardError, componentwiseError, steps };
 }

@@ -44,23 +44,28 @@ export function solveAll(
     check: "boolean",
     out: null,
   });
-  const { refine = 10, check = refine > 0 } = options;
+  const { refine = 10, check = refine > 0, signal, onProgress } = options;
   if (!Array.isArray(bs)) refuse("solveMany takes an array of right-hand sides.");
   if (outs !== undefined && outs?.length !== bs.length) refuse("out must have one vector for each right-hand side.");
   const [size] = factor.matrix.shape;
   const given = Array.from(bs, (b, k) =>
     partsOf(b).map((part) => readPart(part, size, bs.length > 1 ? `bs[${k}]` : "b")),
   );
+  const results = outs && (Array.from(outs) as Solution[]);
   const targets = outs && given.map((parts, k) => readOut(outs[k], parts.length, size));
   return given.map((parts, k) => {
-    throwIfAborted(options.signal);
+    throwIfAborted(signal);
     const solved = parts.map((part) => solveRefined(factor, part, refine, check));
-    for (const [p, target] of targets?.[k].entries() ?? []) target.set(solved[p].x);
-    options.onProgress?.({ phase: "solve", done: k + 1, total: given.length });
+    for (const [p, target] of targets?.[k].entries() ?? []) {
+      if (target.length !== size) refuse("out was transferred or resized during the solve.");
+      target.set(solved[p].x);
+    }
+    onProgress?.({ phase: "solve", done: k + 1, total: given.length });
     const [re, im] = solved.map(({ x }) => x);
     return {
-      x: (outs?.[k] as Solution | undefined) ?? (im ? { re, im } : re),
+      x: results?.[k] ?? (im ? { re, im } : re),
       backwardError: Math.max(...solved.map(({ backwardError }) => backwardError)),
+      componentwiseError: Math.max(...solved.map(({ componentwiseError }) => componentwiseError)),
       steps: Math.max(...solved.map(({ steps }) => steps)),
     };
   });

@@ -1,7 +1,7 @@
 import { type CallOptions, MultifrontError, natural, type SparseMatrix } from "@multifront/core";
 import { checkOptions, INTERFACE_VERSION, type Ordering } from "@multifront/core/plugin";
 import { checkCall, refuse } from "./checks.js";
-import { ClassicFactors } from "./factors.js";
+import { type ClassicFactorizeOptions, ClassicFactors } from "./factors.js";
 import type { Method } from "./methods/method.js";
 import { type ClassicAnalysisInfo, makePlan, type Plan } from "./plan.js";
 
@@ -33,11 +33,11 @@ export class ClassicAnalysis {
   }
 
   /** Factors a matrix that has the analysed pattern. */
-  async factorize(matrix: SparseMatrix, options?: CallOptions): Promise<ClassicFactors> {
+  async factorize(matrix: SparseMatrix, options?: ClassicFactorizeOptions): Promise<ClassicFactors> {
     return this.factorizeSync(matrix, options);
   }
 
-  factorizeSync(matrix: SparseMatrix, options: CallOptions = {}): ClassicFactors {
+  factorizeSync(matrix: SparseMatrix, options: ClassicFactorizeOptions = {}): ClassicFactors {
     return new ClassicFactors(this.#plan, matrix, options);
   }
 }

@@ -62,16 +62,22 @@ export function graphOf({ indptr, indices }: Triangle, position: Int32Array): Gr
   return { size, start, neighbours };
 }
 
-/** The ∞-norm of the whole matrix, or the largest double if it overflows. */
-export function infinityNorm({ indptr, indices, values }: Triangle): number {
-  const sums = new Float64Array(indptr.length - 1);
+/** |A|x, for the whole matrix. */
+export function absoluteProduct({ indptr, indices, values }: Triangle, x: Float64Array): Float64Array {
+  const sums = new Float64Array(x.length);
   for (let j = 0; j < sums.length; j++) {
     for (let p = indptr[j]; p < indptr[j + 1]; p++) {
-      sums[j] += Math.abs(values[p]);
-      if (indices[p] !== j) sums[indices[p]] += Math.abs(values[p]);
+      sums[j] += Math.abs(values[p]) * x[indices[p]];
+      if (indices[p] !== j) sums[indices[p]] += Math.abs(values[p]) * x[j];
     }
   }
-  return Math.min(largest(sums), Number.MAX_VALUE);
+  return sums;
+}
+
+/** The ∞-norm of the whole matrix, or the largest double if it overflows. */
+export function infinityNorm(triangle: Triangle): number {
+  const ones = new Float64Array(triangle.indptr.length - 1).fill(1);
+  return Math.min(largest(absoluteProduct(triangle, ones)), Number.MAX_VALUE);
 }
 
 /** The ∞-norm of a vector; NaN if it holds one. */

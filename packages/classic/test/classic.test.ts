@@ -45,7 +45,10 @@ describe.each([
   ["left-looking", leftLookingCholesky],
   ["right-looking", rightLookingCholesky],
 ])("%s", (method, create) => {
-  const factor = (A, ordering) => create({ ordering }).analyzeSync(A).factorizeSync(A);
+  const factor = (A, ordering) =>
+    create({ ordering })
+      .analyzeSync(A)
+      .factorizeSync(A, { onWarning: () => {} });
 
   it("solves random systems without refinement under any ordering, and counts as brute force does", () => {
     const orderings = fc.constantFrom(natural(), rcm(), amd(), nestedDissection());
