@@ -233,6 +233,30 @@ describe("one large entry", () => {
   });
 });
 
+test.each([{}, { nullPivots: true }, { precision: "mixed" }])(
+  "a long convection chain is solved in any units: %o",
+  (options) => {
+    const [n, random] = [3000, new Random(5)];
+    const [rows, columns] = [0, 1].map(() => upTo(n).map(() => 2 ** random.integer(-40, 40)));
+    const entries = upTo(n)
+      .flatMap((i) => [-1.5, 2.1, -0.5].map((value, k) => [i, i + k - 1, value]))
+      .filter(([, j]) => j >= 0 && j < n);
+    const matrix = fromEntries(
+      n,
+      entries.map(([i, j, value]) => [i, j, value * rows[i] * columns[j]]),
+    );
+    const x = random.real(n);
+    const factors = factorizeSync(matrix, options);
+    const solution = factors.solveSync(matrix.multiply(x.map((value, j) => value / columns[j])));
+    expectClose(
+      solution.map((value, j) => value * columns[j]),
+      x,
+      1e-12,
+    );
+    expect(factors.info).toMatchObject({ nullPivots: 0, warnings: [] });
+  },
+);
+
 test.each([0.39, 3.7])("selected inversion is as accurate as a solve on a Laplacian less %f·I", (shift) => {
   const side = 200;
   const diagonal = factorizeSync(diffusion([side, side], { extra: () => -shift })).inverseDiagonalSync();
@@ -294,6 +318,14 @@ describe("a singular matrix", () => {
     const { warnings, options } = heard({ keep: "none", kind });
     factorizeSync(neumann, options);
     expect(warnings).toEqual([expect.stringContaining("singular to working precision")]);
+  });
+
+  test("is not suspected in an indefinite one whose factors would not fit", () => {
+    const matrix = diffusion([200, 200], { extra: () => -3.7 });
+    const factors = factorizeSync(matrix, { keep: "none", memory: 10e6 });
+    const eigenvalues = upTo(200).map((k) => 2 - 2 * Math.cos(((k + 1) * Math.PI) / 201));
+    expect(factors.inertia().negative).toBe(eigenvalues.flatMap((a) => eigenvalues.filter((b) => a + b < 3.7)).length);
+    expect(factors.info.warnings).toEqual([]);
   });
 
   test("is heard of on the console, once for a set of factors", async () => {

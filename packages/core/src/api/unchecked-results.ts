@@ -2,7 +2,7 @@
 
 import { healthOf } from "../driver/examine.js";
 import { optionsInTheWay } from "../driver/remedies.js";
-import { MultifrontError } from "../errors.js";
+import { hasCode, MultifrontError } from "../errors.js";
 import { checkPivotsTell, type PivotResult } from "../factor/determinant.js";
 import type { Factorization } from "../factor/factorization.js";
 import { inverseDiagonal } from "../inverse/diagonal.js";
@@ -75,7 +75,11 @@ export function readyToRead(session: FactorSession, what: PivotResult): Factoriz
   // The estimate of the condition number may be low by the root of the order.
   const signsHold = health && health.error * health.condition * Math.sqrt(plan.size) < DOUBTFUL_INERTIA;
   if (what === "inertia" && signsHold) return factorization;
-  if (!sharp && session.mayBlock) factorization = session.useSync({}, (call, _, owner) => owner.sharpen(call));
+  try {
+    if (!sharp && session.mayBlock) factorization = session.useSync({}, (call, _, owner) => owner.sharpen(call));
+  } catch (error) {
+    if (!hasCode(error, "OUT_OF_MEMORY")) throw error;
+  }
   weigh(session, factorization, what);
   return factorization;
 }

@@ -4,19 +4,24 @@ import { factorEpsilon } from "../solve/accuracy.js";
 import { suspiciousCondition } from "../solve/conditioning.js";
 import { maxNorm, modulus } from "../solve/split-vectors.js";
 
-/** Growth up to this leaves the results more digits than their conditioning is likely to. */
-const MOST_GROWTH = 4e3;
+/**
+ * How much growth passes, and how far below the condition number of a singular matrix its forward sweeps may stay, in double
+ * and in single precision. A `thorough` screening lets through only what a whole copy could not improve on. A `lenient` one,
+ * for when there is no room for a copy, stops only what is likely to be wrong.
+ */
+const SCREENINGS = {
+  thorough: { growth: 4e3, double: 1e5, single: 1e3 },
+  lenient: { growth: 1e6, double: 100, single: 10 },
+};
 /** With a smaller pivot threshold, L itself may be large. */
 const LEAST_THRESHOLD = 0.01;
-/** How far below the condition number of a singular matrix its forward sweeps may stay, in double and single precision. */
-const CONDITION_MARGIN = { double: 1e5, single: 1e3 };
 
 /**
  * The health of factors that were discarded, if what is left of them clears them of suspicion; otherwise null. That is
  * their pivots, and L⁻¹p and U⁻ᵀp for a random p. The first bounds the growth, since U = L⁻¹A, and the two together
  * estimate ‖A⁻¹‖. On ranks there are only the pivots.
  */
-export function healthOfDiscarded(factorization: Factorization): Health | null {
+export function healthOfDiscarded(factorization: Factorization, screening: keyof typeof SCREENINGS): Health | null {
   const { plan, outcome, scaledNorm, blocks, precision } = factorization;
   const { nullColumns, tolerance, pivotThreshold } = factorization;
   if (nullColumns.length > 0 || tolerance > 0 || pivotThreshold < LEAST_THRESHOLD) return null;
@@ -33,7 +38,8 @@ export function healthOfDiscarded(factorization: Factorization): Health | null {
   }
   const lowerNorm = lower && kind !== "cholesky" ? Math.max(1, maxNorm(lower)) : 1;
   const condition = scaledNorm * inverseNorm * (upper ? lowerNorm : 1);
-  const margin = CONDITION_MARGIN[precision === "double" ? "double" : "single"];
-  const clear = Math.max(growth, lowerNorm) <= MOST_GROWTH && condition * margin < suspiciousCondition(factorization);
+  const limits = SCREENINGS[screening];
+  const margin = limits[precision === "double" ? "double" : "single"];
+  const clear = Math.max(growth, lowerNorm) <= limits.growth && condition * margin < suspiciousCondition(factorization);
   return clear ? { condition, error: growth * factorEpsilon(factorization) } : null;
 }

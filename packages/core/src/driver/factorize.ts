@@ -91,7 +91,7 @@ function* factorAndExamine(attempt: Attempt, analyzed: Analyzed): Steps<Examined
 /** Discarded factors cannot be solved with. If they leave any suspicion, a copy is made that can. */
 function* examineDiscarded(attempt: Attempt, factorization: Factorization): Steps<Examined> {
   const warnings = plainWarnings(factorization);
-  factorization.health = healthOfDiscarded(factorization) ?? undefined;
+  factorization.health = healthOfDiscarded(factorization, "thorough") ?? undefined;
   const inDoubtAnyway = hasDoubt(warnings, "compression");
   if (factorization.health || inDoubtAnyway) return { factorization, warnings, trouble: null };
   const store = attempt.place.storage.open();
@@ -111,6 +111,7 @@ function* examineDiscarded(attempt: Attempt, factorization: Factorization): Step
     return { ...examined, factorization };
   } catch (error) {
     if (!hasCode(error, "OUT_OF_MEMORY")) throw error;
+    if (healthOfDiscarded(factorization, "lenient")) return { factorization, warnings, trouble: null };
     const message =
       "The matrix may be singular, or its factors unstable, and there is not enough memory to keep them and find out. " +
       "Results may be wrong. Allow more memory, or use the storage outOfCore().";

@@ -11,9 +11,10 @@ import { addMultiple, modulus, pick, place, zeros } from "../solve/split-vectors
 import { MOST_AT_ONCE } from "../solve/sweeps.js";
 import { Units } from "../solve/units.js";
 
-/** Columns times entries of the factors: what a sample may cost beyond one block of solves, and what all columns may. */
+/** Columns times entries of the factors: what a sample may cost beyond its least, and what all columns may. */
 const SAMPLE_WORK = 1e6;
 const MOST_WORK = 2e9;
+const LEAST_SAMPLE = 6;
 /** How much more uncertain than those of refined solves the entries of a sample may be. */
 const MARGIN = 300;
 /** Up to this spread of the units, factors that are stable for the scaled matrix are so for the caller's. */
@@ -23,7 +24,7 @@ const verdicts = new WeakMap<Factorization, boolean>();
 
 /** As many of `all` as a sample may have, from all over. */
 function sampleOf<T>(all: ArrayLike<T>, { outcome }: Factorization): T[] {
-  const count = Math.min(all.length, Math.max(MOST_AT_ONCE, Math.floor(SAMPLE_WORK / outcome.factorEntries)));
+  const count = Math.min(all.length, Math.max(LEAST_SAMPLE, Math.floor(SAMPLE_WORK / outcome.factorEntries)));
   return Array.from({ length: count }, (_, k) => all[Math.floor((k * all.length) / count)]);
 }
 

@@ -7,6 +7,8 @@ const TOLERANCE = 1e-7;
 /** A large matrix gets this many steps, and a small one as many as visit `VISITS` entries. */
 const STEPS = 100;
 const VISITS = 2e7;
+/** The weight of an anchor against that of an entry. It takes over at distances beyond about 1 over the root of this. */
+const DAMPING = 0.002;
 
 /**
  * Curtis and Reid's problem (1972): the exponents ρ and γ with the least sum of (log₂|aᵢⱼ| + ρᵢ + γⱼ)² over the nonzero
@@ -26,19 +28,34 @@ export class LeastSquares {
     this.firstColumn = matrix.symmetry === "general" ? matrix.rowCount : 0;
   }
 
-  /** Conjugate gradients on the normal equations, preconditioned by the numbers of entries in the rows and columns. */
-  solve(): Scaling {
+  /**
+   * Conjugate gradients on the normal equations, preconditioned by the numbers of entries in the rows and columns. With an
+   * `anchor`, the exponents are drawn toward its own, so that what holds for each entry alike does not add up over long
+   * distances.
+   */
+  solve(anchor?: Scaling): Scaling {
     const { firstColumn, logs } = this;
     const size = firstColumn + this.matrix.columnCount;
-    const [exponents, direction, product, residual, counts] = [0, 0, 0, 0, 0].map(() => new Float64Array(size));
+    const [direction, product, residual, counts] = [0, 0, 0, 0].map(() => new Float64Array(size));
+    const exponents = anchor ? this.exponentsOf(anchor) : new Float64Array(size);
+    const damping = anchor ? DAMPING : 0;
     this.sumTerms(product.fill(0.5), 0, counts);
-    this.sumTerms(exponents, -1, residual);
+    this.sumTerms(
+      exponents.map((exponent) => -exponent),
+      -1,
+      residual,
+    );
     for (let step = 0, last = 1; step < STEPS + VISITS / logs.length; step++) {
       let norm = 0;
       for (let i = 0; i < size; i++) norm += residual[i] ** 2 / (counts[i] || 1);
       if (norm <= TOLERANCE * logs.length) break;
       for (let i = 0; i < size; i++) direction[i] = residual[i] / (counts[i] || 1) + (norm / last) * direction[i];
-      const length = norm / this.sumTerms(direction, 0, product);
+      let curvature = this.sumTerms(direction, 0, product);
+      for (let i = 0; damping > 0 && i < size; i++) {
+        product[i] += damping * direction[i];
+        curvature += damping * direction[i] ** 2;
+      }
+      const length = norm / curvature;
       for (let i = 0; i < size; i++) {
         exponents[i] += length * direction[i];
         residual[i] -= length * product[i];
@@ -53,11 +70,16 @@ export class LeastSquares {
   }
 
   /** The sum of squares that a scaling leaves, for each entry. */
-  misfit({ rows, columns }: Scaling): number {
+  misfit(scaling: Scaling): number {
+    const exponents = this.exponentsOf(scaling);
+    return this.sumTerms(exponents, 1, exponents.slice()) / this.logs.length;
+  }
+
+  private exponentsOf({ rows, columns }: Scaling): Float64Array {
     const exponents = new Float64Array(this.firstColumn + columns.length);
     exponents.set(rows.map(Math.log2));
     exponents.set(columns.map(Math.log2), this.firstColumn);
-    return this.sumTerms(exponents, 1, exponents.slice()) / this.logs.length;
+    return exponents;
   }
 
   /** Sums the terms `share`·log₂|aᵢⱼ| + xᵢ + xⱼ over each row and column, and returns the sum of their squares. */

@@ -14,9 +14,11 @@ const EXPLAINED = 4;
 const TELLING_GAIN = 16;
 
 /**
- * Equilibration finds at least half the logarithmic spread of any units. Least squares that need this many times as much
- * have compounded entries along a chain, which are small in any units.
+ * Equilibration finds at least half the logarithmic spread of any units. Least squares that need more have compounded
+ * entries along a chain, as those of convection are larger on one side in any units. They are then anchored to the
+ * equilibration, and given up if they still need `MOST_WIDENING` times its spread.
  */
+const DRIFT = 2;
 const MOST_WIDENING = 4;
 
 export interface Balanced extends Scaling {
@@ -61,7 +63,8 @@ function changeUnits(m: Compressed, plain: Scaling): Balanced {
   const problem = new LeastSquares(m);
   const misfit = problem.misfit(plain);
   if (misfit < HARMLESS_MISFIT) return { ...plain, newUnits: true };
-  const fitted = problem.solve();
+  let fitted = problem.solve();
+  if (logSpread(fitted) > DRIFT * logSpread(plain)) fitted = problem.solve(plain);
   const other = equilibrate(m, fitted);
   if (logSpread(other) > MOST_WIDENING * logSpread(plain)) return { ...plain, newUnits: true };
   const gain = logProduct(other) - logProduct(plain) - m.columnCount;
