@@ -6,15 +6,7 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
 import { build } from "rolldown";
 import { buildStandalone } from "./build-standalone.js";
-import { shortenNames } from "./shorten-names.js";
 import { readManifest, root } from "./workspace.js";
-
-/** The plugins of the bundle whose size has a limit, if they have classes. */
-const SMALL_STACK_PLUGINS = [
-  "@multifront/ordering-amd",
-  "@multifront/scheduler-sequential",
-  "@multifront/storage-memory",
-];
 
 const manifest = readFileSync("package.json", "utf8");
 const { name, sideEffects } = JSON.parse(manifest);
@@ -32,10 +24,6 @@ const dropBareImports = {
   },
 };
 const plugins = sideEffects === false ? [dropBareImports] : [];
-if (!bundleOnly) {
-  if (name === "@multifront/core") plugins.push(shortenNames(entries.map(([, file]) => file)));
-  if (SMALL_STACK_PLUGINS.includes(name)) plugins.push(shortenNames());
-}
 
 if (!bundleOnly && existsSync("dist")) {
   for (const file of readdirSync("dist")) if (!file.endsWith(".d.ts")) rmSync(join("dist", file), { recursive: true });

@@ -1,9 +1,8 @@
 export type { Kind, Matching, Precision } from "./analysis/analyzed.js";
-export { compiledAnalyzer } from "./analysis/compiled-analyzer.js";
 export { Analysis } from "./api/analysis.js";
 export type { DetailedSolution } from "./api/factor-requests.js";
 export { Factors, type LogDeterminant } from "./api/factors.js";
-export type { AnalysisInfo, CompressionInfo, FactorInfo, RanksInfo } from "./api/info.js";
+export type { AnalysisInfo, CompressionInfo, FactorInfo } from "./api/info.js";
 export type { AnalyzeOptions, FactorizeOptions } from "./api/options.js";
 export type { SolverOptions } from "./api/plugins.js";
 export type {
@@ -16,9 +15,10 @@ export type {
   TransposeOptions,
 } from "./api/solve-options.js";
 export { createSolver, type Solver } from "./api/solver.js";
-export { type ErrorCode, MultifrontError } from "./errors.js";
-export type { ScalingMethod } from "./factor/choose-scaling.js";
+export { type ErrorCode, MultifrontError } from "./base/errors.js";
+export { compiledAnalyzer } from "./compiled-analyzer.js";
 export type { Inertia } from "./factor/determinant.js";
+export type { RanksInfo } from "./factor/ranks.js";
 export type { Keep } from "./factor/settings.js";
 export type { Tile } from "./factor/tiles.js";
 export type { Symmetry } from "./matrix/compressed.js";
@@ -31,6 +31,7 @@ export type { CallOptions, Progress } from "./run/steps.js";
 export type { SavedCompression } from "./saved/manifest.js";
 export { type FactorSource, type ReadFactorsOptions, readFactors } from "./saved/read-factors.js";
 export { factorsToBytes, matrixOf, type WriteFactorsOptions, writeFactors } from "./saved/write-factors.js";
+export type { ScalingMethod } from "./scaling/choose-scaling.js";
 export type { GivenScaling } from "./scaling/given.js";
 export type { ErrorAnalysis } from "./solve/error-analysis.js";
 export type { IterationMethod } from "./solve/refinement.js";

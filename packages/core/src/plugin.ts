@@ -1,6 +1,6 @@
 export { checkSolveArguments, type OptionsByPhase, readFactorizeArguments, splitOptions } from "./api/one-call.js";
-export { checkOptions, type OptionRule } from "./checks.js";
-export { countTowardCollection, sharedArray } from "./memory/shared-arrays.js";
+export { checkOptions, type OptionRule } from "./base/checks.js";
+export { countTowardCollection, sharedArray } from "./base/shared-arrays.js";
 export type { AnalysisContext, AssemblyTree, SymbolicAnalyzer } from "./plugins/analyzer.js";
 export { assumingValid, checkGraph, checkOrderingProblem } from "./plugins/check-problem.js";
 export { checkAssemblyTree } from "./plugins/check-tree.js";
@@ -13,6 +13,6 @@ export { type Ordering, type OrderingTasks, orderByTasks } from "./plugins/order
 export { INTERFACE_VERSION, type Plugin, portable, type Recipe, recipeOf } from "./plugins/plugin.js";
 export type { Job, Program, Scheduler, TaskGraph } from "./plugins/scheduler.js";
 export type { BlockAccess, BlockStore, Storage } from "./plugins/storage.js";
-export { corePrograms } from "./run/programs.js";
+export { corePrograms } from "./programs.js";
 export { throwIfAborted } from "./run/steps.js";
 export { forecastOrder, forecastValidOrder } from "./symbolic/forecast.js";

@@ -15,23 +15,23 @@ import { supernodalAnalyzer } from "../src/symbolic/supernodal-analyzer.js";
 
 const range = (from, to) => Array.from({ length: to - from }, (_, k) => from + k);
 
-/** A post with two messages of freight for each of ranks 1 to 3. `room` is how many more each will take. */
-function loadedPost(room) {
+/** A post with two messages of freight for each of ranks 1 to 3. `memoryLimits` is how many more each will take. */
+function loadedPost(memoryLimits) {
   const sent = [];
-  const send = (to) => room[to] > 0 && room[to]-- > 0 && sent.push(to) > 0;
+  const send = (to) => memoryLimits[to] > 0 && memoryLimits[to]-- > 0 && sent.push(to) > 0;
   const post = new Post({ rank: 0, size: 4, messageBytes: 64, send, receive: () => null, flushed: () => true });
   for (const to of [1, 2, 3]) post.ship(to, 0, 0, { length: 64, read: (from, end) => new Uint8Array(end - from) });
   return { post, sent, move: () => post.move(() => {}) };
 }
 
 test("a starving rank is served first, and a busy one holds up no other", () => {
-  const room = [0, 0, 9, 9];
-  const { post, sent, move } = loadedPost(room);
+  const memoryLimits = [0, 0, 9, 9];
+  const { post, sent, move } = loadedPost(memoryLimits);
   post.markStarving(3, true);
   move();
   expect(sent).toEqual([3, 3, 2, 2]);
   expect(post.flushed).toBe(false);
-  room[1] = 9;
+  memoryLimits[1] = 9;
   move();
   expect(post.flushed).toBe(true);
 });
@@ -39,15 +39,15 @@ test("a starving rank is served first, and a busy one holds up no other", () => 
 test("a rank holds its tasks back only while it owes a starving one, and messages move", ({ onTestFinished }) => {
   const clock = vi.spyOn(performance, "now").mockReturnValue(0);
   onTestFinished(() => clock.mockRestore());
-  const room = [0, 0, 0, 0];
-  const { post, move } = loadedPost(room);
+  const memoryLimits = [0, 0, 0, 0];
+  const { post, move } = loadedPost(memoryLimits);
   const hunger = new Hunger(post, () => []);
   expect(hunger.mustFeed(true)).toBe(false);
   post.markStarving(2, true);
   expect(hunger.mustFeed(false)).toBe(true);
   clock.mockReturnValue(100);
   expect([hunger.mustFeed(false), hunger.mustFeed(true)]).toEqual([false, true]);
-  room[2] = 9;
+  memoryLimits[2] = 9;
   move();
   expect(hunger.mustFeed(true)).toBe(false);
 });

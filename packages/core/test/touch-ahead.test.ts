@@ -59,7 +59,7 @@ test("nobody else is given the arena meanwhile, and factors in it move out first
   const moved = [];
   for (let k = 0; k < 4; k++) {
     const workspace = pool.beginFactoring(0, true, Infinity);
-    workspace.tenant = { moveOut: () => moved.push(workspace.heap.arena) };
+    workspace.resident = { moveOut: () => moved.push(workspace.heap.arena) };
     pool.endFactoring(workspace);
   }
   const { arena } = beginTouching(kernel).touching;

@@ -1,10 +1,10 @@
-import { invalidInput } from "../errors.js";
+import { invalidInput } from "../base/errors.js";
 import type { Compressed } from "../matrix/compressed.js";
 import { beginTouching } from "../memory/touch-ahead.js";
 import { PASS_COST } from "../plan/costs.js";
 import { elementListBytes } from "../plan/element-lists.js";
-import { graphOfEdges } from "../plan/task-graph-builder.js";
 import { type Call, runRoutine, type Steps, workersFor } from "../run/steps.js";
+import { graphOfEdges } from "../run/task-graph-builder.js";
 import type { AnalysisPlugins, AnalysisSettings, Analyzed } from "./analyzed.js";
 import { type Planned, type TreeInput, treeProgram } from "./build-tree.js";
 import { isMostlyEmpty } from "./empty-variables.js";
@@ -57,19 +57,22 @@ export function* analyzeMatrix(
   const { order, name } = yield* runOrdering(call, plugins.ordering, { ...prepared.problem, flopWeight });
   const orderingEnded = performance.now();
   report(2);
-  const room = { ...plugins.room, elementBytes: elementListBytes(matrix) };
-  const planned = yield* runTree(call, plugins, { prepared, order, settings, room }, 3 * costOfPasses(operand));
+  const memoryLimits = { ...plugins.memoryLimits, elementBytes: elementListBytes(matrix) };
+  const planned = yield* runTree(call, plugins, { prepared, order, settings, memoryLimits }, 3 * costOfPasses(operand));
   report(STEPS);
   const seconds = { ordering: (orderingEnded - orderingBegan) / 1000, analyze: (performance.now() - began) / 1000 };
   return { ...prepared.findings, matrix, settings, plugins, ...planned, ordering: name, seconds, usualDelays: 0 };
 }
 
 function* runTree(call: Call, plugins: AnalysisPlugins, input: TreeInput, cost: number): Steps<Planned> {
-  const { analyzer, compression, kernel, room } = plugins;
+  const { analyzer, compression, kernel, memoryLimits } = plugins;
   const used = compression ? [analyzer, compression] : [analyzer];
   const threads = workersFor(call, cost, used);
   const fillsArena =
-    room.inCore && room.budget === Number.POSITIVE_INFINITY && !compression && !call.scheduler.distribution;
+    memoryLimits.inCore &&
+    memoryLimits.budget === Number.POSITIVE_INFINITY &&
+    !compression &&
+    !call.scheduler.distribution;
   // A kernel that stays on the caller's thread has never had to make an arena that can be sent to another.
   const touches = threads > 1 && fillsArena && cost >= LEAST_TO_TOUCH_BESIDE && workersFor(call, cost, [kernel]) > 1;
   const ahead = touches && !kernel.hugePages ? beginTouching(kernel) : undefined;

@@ -1,4 +1,4 @@
-import type { Room } from "../budget/placement.js";
+import type { MemoryLimits } from "../budget/placement.js";
 import type { Compressed } from "../matrix/compressed.js";
 import type { FactorizationKind } from "../memory/block-layout.js";
 import type { Granularity, Plan } from "../plan/plan.js";
@@ -30,7 +30,7 @@ export interface AnalysisPlugins {
   readonly analyzer: SymbolicAnalyzer;
   readonly kernel: FrontKernel;
   readonly compression?: Compression;
-  readonly room: Room;
+  readonly memoryLimits: MemoryLimits;
 }
 
 /** The memory that a factorization in `scalar` is forecast to take in all, and its heap if nothing is spilled. */

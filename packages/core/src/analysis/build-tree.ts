@@ -1,5 +1,5 @@
-import { Placements, type Room } from "../budget/placement.js";
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
+import { type MemoryLimits, Placements } from "../budget/placement.js";
 import { BlockLayout, scalarType } from "../memory/block-layout.js";
 import { allowTouching, type Touching, touchAhead } from "../memory/touch-ahead.js";
 import { trapezoid } from "../plan/costs.js";
@@ -22,7 +22,7 @@ export interface TreeInput {
   readonly prepared: Prepared;
   readonly order: Int32Array;
   readonly settings: AnalysisSettings;
-  readonly room: Room;
+  readonly memoryLimits: MemoryLimits;
   /** Whether the analyzer is not to be told the budget. */
   readonly unbounded?: boolean;
   readonly touching?: Touching;
@@ -63,12 +63,13 @@ function cluster(compression: Compression, problem: OrderingProblem, tree: Assem
 }
 
 function buildTree(input: TreeInput, [analyzer, compression]: readonly Plugin[]): Planned {
-  const { prepared, order, settings, room, unbounded, touching } = input;
+  const { prepared, order, settings, memoryLimits, unbounded, touching } = input;
   const { findings, problem, pairs, rowOfColumn, occupied } = prepared;
   const scalar = scalarType(findings.operand.im !== null, settings.precision !== "double");
   const layout = new BlockLayout(expectedKind(findings, settings), scalar);
-  const budget = Number.isFinite(room.budget) && !unbounded ? room.budget / layout.scalarBytes : undefined;
-  const context = { symmetric: layout.parts === 1, factorsInCore: room.inCore, budget };
+  const budget =
+    Number.isFinite(memoryLimits.budget) && !unbounded ? memoryLimits.budget / layout.scalarBytes : undefined;
+  const context = { symmetric: layout.parts === 1, factorsInCore: memoryLimits.inCore, budget };
   if (touching) allowTouching(touching, 2 * layout.scalarBytes * findings.operand.rows.length);
   const tree = lendProblem(analyzer, (analyzer as SymbolicAnalyzer).analyze, problem, new Int32Array(order), context);
   const missing = missingArray(tree);
@@ -93,11 +94,12 @@ function buildTree(input: TreeInput, [analyzer, compression]: readonly Plugin[])
     taskFlops: settings.taskFlops ?? AUTOMATIC,
     kind: layout.kind,
     scalar,
-    stays: room.inCore ? "record" : "nothing",
+    stays: memoryLimits.inCore ? "record" : "nothing",
     clustering,
   });
-  const memory = { scalar, ...new Placements(plan, layout, room, "record").forecast(heap) };
-  if (memory.memoryBytes <= room.budget || room.inCore || unbounded || compression) return { plan, memory };
+  const memory = { scalar, ...new Placements(plan, layout, memoryLimits, "record").forecast(heap) };
+  if (memory.memoryBytes <= memoryLimits.budget || memoryLimits.inCore || unbounded || compression)
+    return { plan, memory };
   // The least budget that a refusal names must work, so it has to be that of a tree which no budget shaped.
   return buildTree({ ...input, unbounded: true }, [analyzer]);
 }

@@ -1,7 +1,8 @@
 // A variable with no entry in its row or its column takes no part in matching, ordering or the tree. Where most are
 // so, those steps see only the others, and their results are widened to the whole matrix.
+
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Compressed } from "../matrix/compressed.js";
-import { sendableArray } from "../memory/shared-arrays.js";
 import { lowerBound } from "../plan/fronts.js";
 import type { AssemblyTree } from "../plugins/analyzer.js";
 import { NONE } from "../plugins/graph.js";

@@ -1,4 +1,4 @@
-import { invalidInput, MultifrontError } from "../errors.js";
+import { invalidInput, MultifrontError } from "../base/errors.js";
 import type { Compressed } from "../matrix/compressed.js";
 import { toGeneral, toLowerTriangle } from "../matrix/forms.js";
 import { roundingOfPair } from "../matrix/rounding.js";

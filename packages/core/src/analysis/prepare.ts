@@ -1,9 +1,10 @@
-import { defaultScaling, mayBeDefinite } from "../factor/choose-scaling.js";
 import type { Compressed } from "../matrix/compressed.js";
+import { interiorOf } from "../matrix/interior.js";
 import { lowerBound } from "../plan/fronts.js";
 import { invert } from "../plan/plan.js";
 import { type Graph, NONE, type OrderingProblem } from "../plugins/graph.js";
 import { routine } from "../run/steps.js";
+import { defaultScaling, mayBeDefinite } from "../scaling/choose-scaling.js";
 import { equilibrate } from "../scaling/equilibrate.js";
 import { findMatching } from "../scaling/other-matchings.js";
 import { completePermutation, maximumProductMatching } from "../scaling/product-matching.js";
@@ -15,7 +16,6 @@ import { matrixGraph } from "../symbolic/matrix-graph.js";
 import { mergePairs } from "../symbolic/merge-pairs.js";
 import type { AnalysisSettings, Findings } from "./analyzed.js";
 import { prepareOccupied } from "./empty-variables.js";
-import { interiorOf } from "./interior.js";
 import { operandFor } from "./operand.js";
 import { shortcutsOf } from "./shortcuts.js";
 

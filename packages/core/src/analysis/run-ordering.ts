@@ -1,5 +1,5 @@
-import { MultifrontError } from "../errors.js";
-import { sharedMemoryAvailable } from "../memory/shared-arrays.js";
+import { MultifrontError } from "../base/errors.js";
+import { sharedMemoryAvailable } from "../base/shared-arrays.js";
 import { PASS_COST } from "../plan/costs.js";
 import { orderFault, permutationFault } from "../plugins/check-order.js";
 import type { OrderingProblem } from "../plugins/graph.js";

@@ -1,5 +1,6 @@
-import { invalidInput, MultifrontError, rethrow } from "../errors.js";
-import { type ComplexArray, describeValue, publicVector, readVector, type Split } from "../matrix/vector.js";
+import { invalidInput, MultifrontError, rethrow } from "../base/errors.js";
+import { describeValue } from "../base/values.js";
+import { type ComplexArray, publicVector, readVector, type Split } from "../matrix/vector.js";
 import type { CallOptions, Steps } from "../run/steps.js";
 import { type SolveRequest, solveRefined } from "../solve/checked-solve.js";
 import { SolveContext } from "../solve/context.js";

@@ -1,9 +1,10 @@
 import type { Analyzed, Precision } from "../analysis/analyzed.js";
+import { hasCode, invalidInput, MultifrontError } from "../base/errors.js";
+import type { Warning } from "../base/warnings.js";
 import type { Attempt } from "../driver/attempt.js";
 import { type Factored, healthOf } from "../driver/examine.js";
 import { factorizeMatrix, promotionWarning } from "../driver/factorize.js";
 import { applyRemedy, remedyFor, repairNotice } from "../driver/remedies.js";
-import { hasCode, invalidInput, MultifrontError } from "../errors.js";
 import type { Factorization } from "../factor/factorization.js";
 import { checkSettings } from "../factor/settings.js";
 import type { Compressed } from "../matrix/compressed.js";
@@ -13,7 +14,6 @@ import { type Call, type CallOptions, runAwaiting, runBlocking, type Steps, thro
 import { Turns } from "../run/turns.js";
 import type { FactorOwner } from "../solve/context.js";
 import { errorLimit, type Stability } from "../solve/health.js";
-import type { Warning } from "../warnings.js";
 import { describeFactors, type FactorInfo } from "./info.js";
 import { Listener } from "./listener.js";
 import { applyChanges, type FactorizeChanges, type FactorizeRequest } from "./options.js";
@@ -268,13 +268,13 @@ export class FactorSession implements FactorOwner {
     before: Factorization | null,
     bytesBefore = 0,
   ): Attempt {
-    const { kernel, storage, scheduler, room } = this.plugins;
+    const { kernel, storage, scheduler, memoryLimits } = this.plugins;
     const watched = before && (this.request.settings.nullPivots || this.request.settings.staticPivoting);
     return {
       call: { ...call, scheduler },
       matrix,
       settings,
-      place: { kernel, storage, store: this.store, room, bytesBefore },
+      place: { kernel, storage, store: this.store, memoryLimits, bytesBefore },
       // LDLᵀ that was chosen for the sake of its pivots says nothing against Cholesky.
       indefinite: before?.blocks.layout.kind === "ldlt" && !watched,
       precision,

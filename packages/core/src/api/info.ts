@@ -1,9 +1,10 @@
 import { type Analyzed, expectedKind, type Matching, type Precision } from "../analysis/analyzed.js";
 import type { Factored } from "../driver/examine.js";
-import type { ScalingMethod } from "../factor/choose-scaling.js";
+import type { RanksInfo } from "../factor/ranks.js";
 import { countEntries } from "../matrix/forms.js";
 import type { FactorizationKind } from "../memory/block-layout.js";
 import { placeElements } from "../plan/element-lists.js";
+import type { ScalingMethod } from "../scaling/choose-scaling.js";
 
 interface Statistics {
   /** The order of the matrix. */
@@ -48,18 +49,6 @@ export interface CompressionInfo {
   readonly fullRankFlops: number;
   /** The part of `flops` that went into compressing blocks and expanding them. */
   readonly compressionFlops: number;
-}
-
-/** How a factorization is spread over the ranks of a distributed scheduler. */
-export interface RanksInfo {
-  readonly count: number;
-  /** This process. */
-  readonly rank: number;
-  /** By rank: the factors that it keeps, and its most main memory in use at once. */
-  readonly factorBytes: readonly number[];
-  readonly memoryBytes: readonly number[];
-  /** `schurComplement` returns, on this rank, the rows from the first of these up to the second. */
-  readonly schurRows: readonly [first: number, end: number];
 }
 
 /** What a factorization really stored and did. A later call changes it only by adding a warning, or if it needs better factors. */

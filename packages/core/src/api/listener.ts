@@ -1,4 +1,4 @@
-import type { Doubt, Warning } from "../warnings.js";
+import type { Doubt, Warning } from "../base/warnings.js";
 
 type OnWarning = ((message: string) => void) | undefined;
 

@@ -1,6 +1,6 @@
 // For functions that run several phases in one call, as those of the package multifront do.
 import { checkSquare } from "../analysis/analyze.js";
-import { checkOptions, type OptionRule } from "../checks.js";
+import { checkOptions, type OptionRule } from "../base/checks.js";
 import { checkSettings } from "../factor/settings.js";
 import { refuseEmptyLine } from "../factor/singularity.js";
 import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";

@@ -7,19 +7,13 @@ import {
   PRECISIONS,
   type Precision,
 } from "../analysis/analyzed.js";
-import { checkOptions, checkValue, type OptionRule, readChoice } from "../checks.js";
-import { invalidInput } from "../errors.js";
-import { SCALINGS, type ScalingMethod } from "../factor/choose-scaling.js";
+import { checkOptions, checkValue, type OptionRule, readChoice } from "../base/checks.js";
+import { invalidInput } from "../base/errors.js";
+import { isArrayLike } from "../base/values.js";
 import { type FactorSettings, KEEPS, type Keep } from "../factor/settings.js";
-import {
-  type ComplexVector,
-  isArrayLike,
-  type RealVector,
-  readVector,
-  type Split,
-  type Vector,
-} from "../matrix/vector.js";
+import { type ComplexVector, type RealVector, readVector, type Split, type Vector } from "../matrix/vector.js";
 import type { CallOptions } from "../run/steps.js";
+import { SCALINGS, type ScalingMethod } from "../scaling/choose-scaling.js";
 import { type GivenScaling, readGivenScaling } from "../scaling/given.js";
 import { copyOf } from "../solve/split-vectors.js";
 

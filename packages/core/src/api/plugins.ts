@@ -1,7 +1,7 @@
-import { HEAP_LIMIT_BYTES, type Room } from "../budget/placement.js";
-import { checkOptions } from "../checks.js";
-import { invalidInput, MultifrontError } from "../errors.js";
-import { describeValue } from "../matrix/vector.js";
+import { checkOptions } from "../base/checks.js";
+import { invalidInput, MultifrontError } from "../base/errors.js";
+import { describeValue } from "../base/values.js";
+import { HEAP_LIMIT_BYTES, type MemoryLimits } from "../budget/placement.js";
 import { HEAP_STATE_BYTES } from "../memory/heap.js";
 import type { SymbolicAnalyzer } from "../plugins/analyzer.js";
 import type { Compression } from "../plugins/compression.js";
@@ -32,7 +32,7 @@ export interface SolverOptions {
 
 export interface Plugins extends Required<Omit<SolverOptions, "memory" | "compression">> {
   readonly compression?: Compression;
-  readonly room: Room;
+  readonly memoryLimits: MemoryLimits;
 }
 
 /** `readPlugin` checks the slots. */
@@ -82,7 +82,7 @@ export function readPlugins(options: unknown): Plugins {
         : readPlugin<Compression>(given.compression, "compression", "cluster", "blr({ tolerance: 1e-8 })"),
   };
   const { kernel, storage } = plugins;
-  const room = {
+  const memoryLimits = {
     budget: given.memory ?? Number.POSITIVE_INFINITY,
     inCore: storage.inCore === true,
     bufferBytes: storage.bufferBytes ?? 0,
@@ -92,5 +92,5 @@ export function readPlugins(options: unknown): Plugins {
       (kernel.arenaBytes ?? Number.POSITIVE_INFINITY) - HEAP_STATE_BYTES - 2 * kernel.scratchBytes,
     ),
   };
-  return { ...plugins, room };
+  return { ...plugins, memoryLimits };
 }

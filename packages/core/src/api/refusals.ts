@@ -1,4 +1,4 @@
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import type { Factorization } from "../factor/factorization.js";
 import type { Method } from "./solve-options.js";
 

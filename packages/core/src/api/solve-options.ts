@@ -1,6 +1,7 @@
-import { checkOptions, checkValue, readKeys } from "../checks.js";
-import { invalidInput } from "../errors.js";
-import { type ComplexArray, isArrayLike, readVector, type Split, type Vector } from "../matrix/vector.js";
+import { checkOptions, checkValue, readKeys } from "../base/checks.js";
+import { invalidInput } from "../base/errors.js";
+import { isArrayLike } from "../base/values.js";
+import { type ComplexArray, readVector, type Split, type Vector } from "../matrix/vector.js";
 import type { CallOptions } from "../run/steps.js";
 import { DEFAULT_STEPS, type SolveRequest } from "../solve/checked-solve.js";
 import { type IterationMethod, METHODS } from "../solve/refinement.js";

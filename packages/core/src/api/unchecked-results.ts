@@ -1,8 +1,8 @@
 // Results that no residual can check or refine, so that the factors themselves must be as accurate as promised.
 
+import { hasCode, MultifrontError } from "../base/errors.js";
 import { healthOf } from "../driver/examine.js";
 import { optionsInTheWay } from "../driver/remedies.js";
-import { hasCode, MultifrontError } from "../errors.js";
 import { checkPivotsTell, type PivotResult } from "../factor/determinant.js";
 import type { Factorization } from "../factor/factorization.js";
 import { inverseDiagonal } from "../inverse/diagonal.js";

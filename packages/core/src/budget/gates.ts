@@ -1,6 +1,6 @@
 import { ASSEMBLE, type FactorTasks, FRONTS, GATE, STEP_FIELDS } from "../plan/factor-tasks.js";
-import { graphOfEdges } from "../plan/task-graph-builder.js";
 import { NONE } from "../plugins/graph.js";
+import { graphOfEdges } from "../run/task-graph-builder.js";
 import type { Lifetimes, Stays } from "./lifetimes.js";
 
 /** A task that allocates, together with the tasks after it that do not. Stages are in the order of one thread. */

@@ -1,4 +1,4 @@
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import type { BlockLayout } from "../memory/block-layout.js";
 import { ARENA_LIMIT_BYTES } from "../memory/heap.js";
 import type { FactorTasks } from "../plan/factor-tasks.js";
@@ -9,7 +9,7 @@ import { Lifetimes, type Stays } from "./lifetimes.js";
 import { chooseSpills } from "./spills.js";
 
 /** What a solver's plugins and budget allow a factorization. Plain data. */
-export interface Room {
+export interface MemoryLimits {
   /** The caller's `memory`; infinite without one. */
   readonly budget: number;
   /** The storage's `inCore` and `bufferBytes`, and the kernel's `scratchBytes`. */
@@ -60,11 +60,11 @@ export class Placements {
   constructor(
     private readonly plan: Plan,
     private readonly layout: BlockLayout,
-    private readonly room: Room,
+    private readonly memoryLimits: MemoryLimits,
     /** What the caller wants of each factored block. */
     private readonly wanted: Stays,
   ) {
-    this.bookkeeping = bookkeepingBytes(plan, layout) + room.scratchBytes + (room.elementBytes ?? 0);
+    this.bookkeeping = bookkeepingBytes(plan, layout) + memoryLimits.scratchBytes + (memoryLimits.elementBytes ?? 0);
   }
 
   /**
@@ -75,25 +75,25 @@ export class Placements {
   *fitting(forecast?: number, compressed = false): Generator<Placement> {
     yield* this.forecastToFit(forecast);
     if (!compressed) return;
-    const last = this.room.inCore ? this.place(false, null) : this.leanest(false);
+    const last = this.memoryLimits.inCore ? this.place(false, null) : this.leanest(false);
     if (last.heapBytes > last.heapLimit && last.heapLimit > 0) {
       yield { ...last, heapBytes: FILL_SHARES[0] * last.heapLimit };
     }
   }
 
   private *forecastToFit(forecast?: number): Generator<Placement> {
-    const { room } = this;
+    const { memoryLimits } = this;
     const fits = (placement: Placement): boolean => placement.heapBytes <= placement.heapLimit;
-    const first = this.place(!room.inCore, null, forecast);
+    const first = this.place(!memoryLimits.inCore, null, forecast);
     if (fits(first)) yield first;
     // In core, only the size of an arena is a reason to leave it, since the store is main memory too.
-    if (room.inCore && first.heapLimit < room.heapLimit) return;
-    const unspilled = room.inCore ? this.place(true, null) : first;
+    if (memoryLimits.inCore && first.heapLimit < memoryLimits.heapLimit) return;
+    const unspilled = memoryLimits.inCore ? this.place(true, null) : first;
     if (unspilled !== first && fits(unspilled)) yield unspilled;
     for (const share of FILL_SHARES) {
       const placement = this.place(
         true,
-        chooseSpills(this.lifetimes, share * (unspilled.heapLimit - room.bufferBytes)),
+        chooseSpills(this.lifetimes, share * (unspilled.heapLimit - memoryLimits.bufferBytes)),
       );
       if (placement.spilledBytes > 0 && fits(placement)) yield placement;
     }
@@ -101,21 +101,21 @@ export class Placements {
 
   /** The placement that is used when the budget does not bind, and the heap that the first of all would need. */
   forecast(known?: number): { readonly memoryBytes: number; readonly heapBytes: number } {
-    const first = this.place(!this.room.inCore, null, known);
-    const placement = this.fitting(first.heapBytes).next().value ?? this.leanest(this.room.inCore);
+    const first = this.place(!this.memoryLimits.inCore, null, known);
+    const placement = this.fitting(first.heapBytes).next().value ?? this.leanest(this.memoryLimits.inCore);
     return { memoryBytes: placement.heapBytes + placement.otherBytes, heapBytes: first.heapBytes };
   }
 
   /** As many of `threads` as the placement has room for, and the tasks that keep them within it. */
   share(placement: Placement, threads: number): { readonly threads: number; readonly tasks: FactorTasks } {
     const { plan } = this;
-    const each = threadHeapBytes(plan, this.layout, placement.fetchBytes) + this.room.scratchBytes;
+    const each = threadHeapBytes(plan, this.layout, placement.fetchBytes) + this.memoryLimits.scratchBytes;
     const spare = SLACK_SHARE * (placement.heapLimit - placement.heapBytes);
     const count = Math.min(threads, Math.floor(spare / each));
     if (count < 2) return { threads: count, tasks: plan.factorTasks };
     const slack = spare - count * each;
     // Even with every block there is at once, a factorization needs only a few times its peak.
-    const roomy = slack > 8 * placement.heapBytes && this.room.budget === Number.POSITIVE_INFINITY;
+    const roomy = slack > 8 * placement.heapBytes && this.memoryLimits.budget === Number.POSITIVE_INFINITY;
     return {
       threads: count,
       tasks: roomy ? plan.factorTasks : gateTasks(this.lifetimes, placement.stays, placement.spilled, slack),
@@ -124,7 +124,7 @@ export class Placements {
 
   /** The error for a factorization that no placement holds; `tried` if one was forecast to. */
   refusal(tried: boolean, compressed: boolean): MultifrontError {
-    const { budget, inCore } = this.room;
+    const { budget, inCore } = this.memoryLimits;
     const least = (core: boolean): number => {
       const { heapBytes, otherBytes } = this.leanest(core);
       return Math.ceil(heapBytes + otherBytes);
@@ -150,23 +150,28 @@ export class Placements {
 
   private leanest(inCore: boolean): Placement {
     const total = ({ heapBytes, otherBytes }: Placement): number =>
-      heapBytes > this.room.heapLimit ? Number.POSITIVE_INFINITY : heapBytes + otherBytes;
+      heapBytes > this.memoryLimits.heapLimit ? Number.POSITIVE_INFINITY : heapBytes + otherBytes;
     const resident = inCore ? this.place(false, null) : null;
-    if (resident && resident.heapBytes <= this.room.heapLimit) return resident;
+    if (resident && resident.heapBytes <= this.memoryLimits.heapLimit) return resident;
     const unspilled = this.place(true, null, undefined, inCore);
     const spilling = this.place(true, chooseSpills(this.lifetimes, 0), undefined, inCore);
     return total(unspilled) <= total(spilling) ? unspilled : spilling;
   }
 
-  private place(toStore: boolean, spilled: Uint8Array | null, forecast?: number, inCore = this.room.inCore): Placement {
-    const { room, wanted } = this;
+  private place(
+    toStore: boolean,
+    spilled: Uint8Array | null,
+    forecast?: number,
+    inCore = this.memoryLimits.inCore,
+  ): Placement {
+    const { memoryLimits, wanted } = this;
     const stored = toStore && wanted !== "nothing";
     const stays = toStore ? "nothing" : wanted;
     const storedBytes = stored ? this.lifetimes.factorBytes : 0;
     const spilledBytes = spilled
       ? this.lifetimes.bytes.reduce((sum, bytes, block) => sum + bytes * spilled[block], 0)
       : 0;
-    const buffers = room.bufferBytes * (+stored + +(spilled !== null));
+    const buffers = memoryLimits.bufferBytes * (+stored + +(spilled !== null));
     const otherBytes = this.bookkeeping + buffers + (inCore ? storedBytes + spilledBytes : 0);
     return {
       stored,
@@ -177,7 +182,7 @@ export class Placements {
       storedBytes,
       spilledBytes,
       fetchBytes: spilled ? largestSpilled(this.lifetimes, spilled) : 0,
-      heapLimit: Math.min(room.heapLimit, room.budget - otherBytes),
+      heapLimit: Math.min(memoryLimits.heapLimit, memoryLimits.budget - otherBytes),
     };
   }
 }

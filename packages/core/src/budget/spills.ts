@@ -1,5 +1,5 @@
+import { sendableArray } from "../base/shared-arrays.js";
 import { LEAST_ALLOCATION } from "../memory/extents.js";
-import { sendableArray } from "../memory/shared-arrays.js";
 import type { Lifetimes } from "./lifetimes.js";
 
 /**

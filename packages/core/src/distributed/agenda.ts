@@ -1,5 +1,5 @@
-import { graphOfEdges } from "../plan/task-graph-builder.js";
 import type { TaskGraph } from "../plugins/scheduler.js";
+import { graphOfEdges } from "../run/task-graph-builder.js";
 
 /** A binary heap of whole numbers, least `key` first, and least number among equals. */
 export class Queue {

@@ -1,7 +1,7 @@
 import { factorProgram } from "../factor/factor-program.js";
 import type { FactorInput } from "../factor/factor-state.js";
+import { unpackPlugins } from "../factor/job-plugins.js";
 import { Heap } from "../memory/heap.js";
-import type { FrontKernel } from "../plugins/kernel.js";
 import type { Program } from "../plugins/scheduler.js";
 
 export interface BatchInput {
@@ -14,7 +14,7 @@ export interface BatchInput {
   readonly tasks: readonly number[];
 }
 
-/** A thread keeps its allocator, and so its seat, from one batch to the next. */
+/** A thread keeps its allocator, and so its number, from one batch to the next. */
 export const lastJoined: { id?: number; run?: (task: number) => unknown } = {};
 
 /** Some of the tasks of a factorization, which one rank runs on its threads between looks at its messages. */
@@ -22,10 +22,12 @@ export const batchProgram: Program<BatchInput> = {
   name: "factor-batch",
   start({ input, id, joined, tasks }, plugins) {
     if (lastJoined.id !== id) {
-      const { arena } = input.seats;
-      const seat = Atomics.add(joined, 0, 1);
-      const scratch = Array(seat + 1).fill(new Heap(arena).allocate((plugins[0] as FrontKernel).scratchBytes));
-      lastJoined.run = factorProgram.start({ ...input, seats: { arena, scratch } }, plugins, seat);
+      const { arena } = input.arenaAccess;
+      const thread = Atomics.add(joined, 0, 1);
+      const scratch = Array(thread + 1).fill(
+        new Heap(arena).allocate(unpackPlugins(input.roles, plugins).kernel.scratchBytes),
+      );
+      lastJoined.run = factorProgram.start({ ...input, arenaAccess: { arena, scratch } }, plugins, thread);
       lastJoined.id = id;
     }
     const { run } = lastJoined;

@@ -1,6 +1,6 @@
 import { Analysis } from "../api/analysis.js";
 import { Factors } from "../api/factors.js";
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import type { Job, Scheduler } from "../plugins/scheduler.js";
 import { failWith, type Steps } from "../run/steps.js";
 import type { SweepInput } from "../solve/sweep-program.js";

@@ -33,13 +33,13 @@ export class Exports {
   }
 
   private answer({ from, key, note: columns }: Letter, block: number): void {
-    const { input, records, allocator, keeper } = this.thread;
+    const { input, records, allocator, completed } = this.thread;
     const { state, plan } = input;
     const form = key % FORMS;
     if (form === CONTRIBUTION) {
       const sent = (): void => {
         state.assembled[block] += columns;
-        if (state.assembled[block] === plan.blocks.width[block]) keeper.consume(block);
+        if (state.assembled[block] === plan.blocks.width[block]) completed.consume(block);
       };
       this.post.ship(from, key, state.heights[block] ?? 0, { ...this.contribution(block), sent });
       return;

@@ -1,4 +1,5 @@
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
+import { sharedArray, sharedMemoryAvailable } from "../base/shared-arrays.js";
 import { FactorBlocks } from "../factor/factor-blocks.js";
 import { FactorRunner } from "../factor/factor-program.js";
 import { createFactorState, type FactorInput, type FactorProblem } from "../factor/factor-state.js";
@@ -7,7 +8,6 @@ import { type FactorPlace, openWorkspace, pluginsOf } from "../factor/run-factor
 import { joinFactorization } from "../factor/thread.js";
 import type { Split } from "../matrix/vector.js";
 import { BlockLayout } from "../memory/block-layout.js";
-import { sharedArray, sharedMemoryAvailable } from "../memory/shared-arrays.js";
 import type { Workspace } from "../memory/workspace.js";
 import { poolFor } from "../memory/workspace-pool.js";
 import type { Plugin } from "../plugins/plugin.js";
@@ -27,7 +27,7 @@ import { BREATHE, type Team, WAIT } from "./team.js";
 /** A rank's threads get this much work each between looks at its messages: about a tenth of a second. */
 const BATCH_SPAN = 2e9;
 /** Rows of counts: one for each thread that ever joins, which may be more than work at once. */
-const MOST_SEATS = 1024;
+const MOST_THREADS = 1024;
 /** Address space costs nothing, and helpers may be given more than their even share. */
 const RESERVE_FACTOR = 1.5;
 
@@ -54,8 +54,8 @@ export function* factorizeTogether(
     );
   }
   const { plan, matrix, scaling, elements } = problem;
-  const { room } = place;
-  const settings = [roles, room, place.compression?.tolerance, place.compression?.from, elements !== null];
+  const { memoryLimits } = place;
+  const settings = [roles, memoryLimits, place.compression?.tolerance, place.compression?.from, elements !== null];
   const scalars = Object.values(problem).filter((value) => typeof value !== "object");
   const words = Int32Array.from(JSON.stringify([settings, scalars]), (letter) => letter.charCodeAt(0));
   const { order, rowOrder, blocks, factorTasks } = plan;
@@ -75,20 +75,20 @@ export function* factorizeTogether(
   const layout = new BlockLayout(problem.kind, problem.scalar);
   const tree = new NodeTree(plan, layout);
   let least = Number.POSITIVE_INFINITY;
-  for (const way of layouts(tree, [roles.first, team.size], problem, layout, room)) {
+  for (const way of layouts(tree, [roles.first, team.size], problem, layout, memoryLimits)) {
     least = Math.min(least, way.placement.heapBytes + way.placement.otherBytes);
     const outcome = yield* new Attempt(team, roles, call, problem, place, way).run(same);
     if (outcome !== "overflow") return outcome;
   }
   const mebibytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20)} MiB`;
-  const limit = Number.isFinite(room.budget)
-    ? `the budget of ${mebibytes(room.budget)}`
+  const limit = Number.isFinite(memoryLimits.budget)
+    ? `the budget of ${mebibytes(memoryLimits.budget)}`
     : "the memory that it could get";
   throw new MultifrontError(
     "OUT_OF_MEMORY",
     `A rank's share of the factorization does not fit ${limit}. The fullest rank was forecast to need ` +
       `${mebibytes(least)}, before messages and delayed pivots. Allow more, use more ranks` +
-      (room.inCore ? ", or use the storage outOfCore()." : "."),
+      (memoryLimits.inCore ? ", or use the storage outOfCore()." : "."),
   );
 }
 
@@ -186,14 +186,14 @@ class Attempt {
     if (input.placement.stored) this.place.store.flush?.();
   }
 
-  private open(): { input: FactorInput; plugins: Plugin[] } {
+  private open(): { input: FactorInput; plugins: readonly Plugin[] } {
     const { call, problem, place, team } = this;
     const { placement, mapping, mayUseThreads } = this.way;
     const { store, storage } = place;
     const stores = placement.stored || placement.spilled !== null;
     const works = team.rank >= this.roles.first;
     const mayShare = works && mayUseThreads && sharedMemoryAvailable && (!stores || (store.share && storage.attach));
-    const threads = mayShare ? workersFor(call, mapping.share, pluginsOf(place, stores)) : 0;
+    const threads = mayShare ? workersFor(call, mapping.share, pluginsOf(place, stores).plugins) : 0;
     const bytes = Math.min(placement.heapLimit, Math.max(place.bytesBefore, RESERVE_FACTOR * placement.heapBytes));
     const { workspace, workers, warnings } = openWorkspace(
       place.kernel,
@@ -209,19 +209,21 @@ class Attempt {
     const shared = workers > 0 && stores;
     // Each rank notes the pivots of its records, and the Schur complement stays in its blocks until all are complete.
     const shape = { ...problem, discarded: "all", plan: { ...problem.plan, schurSize: 0 } } as const;
-    const state = createFactorState(shape, placement, 0, workers && MOST_SEATS);
+    const state = createFactorState(shape, placement, 0, workers && MOST_THREADS);
     state.pivots.rows.fill(-1);
+    const { roles, plugins } = pluginsOf({ ...place, kernel: workspace.kernel }, shared);
     this.input = {
       ...problem,
+      roles,
       state,
-      seats: { arena: workspace.heap.arena, scratch: [] },
+      arenaAccess: { arena: workspace.heap.arena, scratch: [] },
       placement,
       steps: problem.plan.factorTasks.steps,
       stores: shared
         ? { factors: factors?.share?.(placement.storedBytes), spills: this.spills?.share?.(placement.spilledBytes) }
         : { factors, spills: this.spills },
     };
-    return { input: this.input, plugins: pluginsOf({ ...place, kernel: workspace.kernel }, shared) };
+    return { input: this.input, plugins };
   }
 
   private *conclude(): Steps<FactorOutcome> {

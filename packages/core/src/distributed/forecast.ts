@@ -1,7 +1,7 @@
 import { expectedKind } from "../analysis/analyzed.js";
 import { type Analysis, analyzedOf } from "../api/analysis.js";
-import { checkValue, readKeys } from "../checks.js";
-import { invalidInput } from "../errors.js";
+import { checkValue, readKeys } from "../base/checks.js";
+import { invalidInput } from "../base/errors.js";
 import { BlockLayout } from "../memory/block-layout.js";
 import { FINISH, FRONTS } from "../plan/factor-tasks.js";
 import { NONE } from "../plugins/graph.js";

@@ -1,9 +1,9 @@
+import { sendableArray } from "../base/shared-arrays.js";
 import { bookkeepingBytes } from "../budget/footprint.js";
-import type { Placement, Room } from "../budget/placement.js";
+import type { MemoryLimits, Placement } from "../budget/placement.js";
 import type { FactorProblem } from "../factor/factor-state.js";
 import type { BlockLayout } from "../memory/block-layout.js";
 import { LEAST_ALLOCATION } from "../memory/extents.js";
-import { sendableArray } from "../memory/shared-arrays.js";
 import { Mapping } from "./mapping.js";
 import type { NodeTree } from "./node-tree.js";
 
@@ -18,25 +18,27 @@ export interface Layout {
   readonly mayUseThreads: boolean;
 }
 
-/** The layouts to try when `room` is what each rank has, fastest first. The same on all ranks. */
+/** The layouts to try when `memoryLimits` is what each rank has, fastest first. The same on all ranks. */
 export function* layouts(
   tree: NodeTree,
   [first, end]: readonly [number, number],
   problem: FactorProblem,
   layout: BlockLayout,
-  room: Room,
+  memoryLimits: MemoryLimits,
 ): Generator<Layout> {
   const bookkeeping =
-    bookkeepingBytes({ ...tree.plan, schurSize: 0 }, layout) + room.scratchBytes + (room.elementBytes ?? 0);
+    bookkeepingBytes({ ...tree.plan, schurSize: 0 }, layout) +
+    memoryLimits.scratchBytes +
+    (memoryLimits.elementBytes ?? 0);
   const kept = problem.discarded === "none";
   const allFactors = kept ? tree.factorBytes.reduce((sum, bytes) => sum + bytes, 0) : 0;
   const evenFactors = allFactors / (end - first);
 
   function place(toStore: boolean, spills: boolean, fill: number): Layout {
     const stored = toStore && kept;
-    const buffers = room.bufferBytes * (+stored + +spills);
-    const otherBytes = bookkeeping + buffers + (stored && room.inCore ? evenFactors : 0);
-    const heapLimit = Math.min(room.heapLimit, room.budget - otherBytes);
+    const buffers = memoryLimits.bufferBytes * (+stored + +spills);
+    const otherBytes = bookkeeping + buffers + (stored && memoryLimits.inCore ? evenFactors : 0);
+    const heapLimit = Math.min(memoryLimits.heapLimit, memoryLimits.budget - otherBytes);
     const mapping = new Mapping(tree, first, end, fill * (heapLimit - (toStore ? 0 : evenFactors)));
     const { factors, active } = mapping.forecastBytes();
     const spilled = spills ? largeContributions(tree) : null;
@@ -60,12 +62,12 @@ export function* layouts(
     return { mapping, placement, mayUseThreads: fill === FILL_SHARES[0] };
   }
 
-  const usual = place(!room.inCore, false, FILL_SHARES[0]);
-  const bound = usual.placement.heapLimit < room.heapLimit;
+  const usual = place(!memoryLimits.inCore, false, FILL_SHARES[0]);
+  const bound = usual.placement.heapLimit < memoryLimits.heapLimit;
   // In core, only the size of an arena is a reason to leave it, since the store is main memory too.
-  const stays = room.inCore && bound;
+  const stays = memoryLimits.inCore && bound;
   if (stays || problem.compressed || usual.placement.heapBytes <= usual.placement.heapLimit) yield usual;
-  if (room.inCore && !bound) yield place(true, false, FILL_SHARES[0]);
+  if (memoryLimits.inCore && !bound) yield place(true, false, FILL_SHARES[0]);
   yield place(!stays, !stays, FILL_SHARES[1]);
 }
 

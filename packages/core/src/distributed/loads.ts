@@ -95,7 +95,7 @@ export class Loads {
     const average = (ranks.reduce((sum, rank) => sum + expected[rank], 0) + tree.frontBytes[node]) / ranks.length;
     const taken = new Float64Array(mapping.end);
     /** What a rank can still take of the records, or of the whole front. */
-    const room = (rank: number, record: boolean): number => {
+    const memoryLimits = (rank: number, record: boolean): number => {
       const presence = mapping.presence(node, rank);
       const share = record
         ? MOST_RECORD_EXCESS * presence * tree.factorBytes[node]
@@ -107,12 +107,12 @@ export class Loads {
       const bytes = tree.blockBytes[first + k];
       const crowded = home.every((rank) => taken[rank] + bytes > most);
       const record = !crowded && this.isRecord(node, first + k);
-      const roomy = (record ? home : helpers).filter((rank) => bytes <= room(rank, record));
+      const roomy = (record ? home : helpers).filter((rank) => bytes <= memoryLimits(rank, record));
       const lean = roomy.filter((rank) => expected[rank] + taken[rank] <= MOST_MEMORY_EXCESS * average);
       let chosen: number;
       if (lean.length > 0) chosen = least(lean, (rank) => load[rank]);
       else if (roomy.length > 0) chosen = least(roomy, (rank) => expected[rank] + taken[rank]);
-      else chosen = least(crowded ? helpers : home, (rank) => -room(rank, record));
+      else chosen = least(crowded ? helpers : home, (rank) => -memoryLimits(rank, record));
       load[chosen] += tree.blockCost[first + k];
       taken[chosen] += bytes;
       return chosen;

@@ -1,4 +1,4 @@
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import type { BlockLayout } from "../memory/block-layout.js";
 import { FINISH, FRONTS, STEP_FIELDS } from "../plan/factor-tasks.js";
 import { frontSize, lowerBound } from "../plan/fronts.js";

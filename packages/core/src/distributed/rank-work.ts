@@ -195,12 +195,12 @@ export class RankWork {
   private discharge(node: number): void {
     const { tree } = this;
     if (--this.dutiesLeft[node] > 0 || !tree.divisible(node)) return;
-    const { input, keeper, compressor } = this.thread;
+    const { input, completed, compressor } = this.thread;
     const front = tree.firstFront[node];
     if (tree.plan.blocks.tiled[front]) compressor?.finishFront(front);
     if (input.placement.stays === "record") return;
     for (let block = tree.firstBlock[node]; block < tree.plan.blocks.firstBorder[front]; block++) {
-      if (this.loads.owner[block] === this.team.rank) keeper.retire(block);
+      if (this.loads.owner[block] === this.team.rank) completed.retire(block);
     }
   }
 }

@@ -1,8 +1,8 @@
 import { FactorRequests } from "../api/factor-requests.js";
 import { Factors } from "../api/factors.js";
 import { readMethodOptions, readSparseVector, type SolveOptions, type SparseVector } from "../api/solve-options.js";
-import { readChoice, readKeys } from "../checks.js";
-import { invalidInput } from "../errors.js";
+import { readChoice, readKeys } from "../base/checks.js";
+import { invalidInput } from "../base/errors.js";
 import type { TripletInput } from "../matrix/inputs.js";
 import type { SparseMatrix } from "../matrix/sparse-matrix.js";
 import { type ComplexArray, publicVector, type Split } from "../matrix/vector.js";

@@ -1,4 +1,4 @@
-import { invalidInput, MultifrontError } from "../errors.js";
+import { invalidInput, MultifrontError } from "../base/errors.js";
 import { readTriplets, type TripletInput } from "../matrix/inputs.js";
 import { SparseMatrix } from "../matrix/sparse-matrix.js";
 import { publicVector, type Split } from "../matrix/vector.js";

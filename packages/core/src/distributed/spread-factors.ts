@@ -1,4 +1,4 @@
-import type { RanksInfo } from "../api/info.js";
+import type { RanksInfo } from "../factor/ranks.js";
 import { NONE } from "../plugins/graph.js";
 import type { NodeTree } from "./node-tree.js";
 import type { Team } from "./team.js";

@@ -1,5 +1,5 @@
 import type { Heap } from "../memory/heap.js";
-import { takeSeat } from "../memory/workspace.js";
+import { bindThread } from "../memory/workspace.js";
 import type { Compression } from "../plugins/compression.js";
 import { NONE } from "../plugins/graph.js";
 import type { FrontKernel } from "../plugins/kernel.js";
@@ -63,7 +63,12 @@ class RankSweep {
   ) {
     const { setting } = input;
     const { source, size } = setting;
-    const { heap, dense } = takeSeat({ ...setting.seats, scratch: [] }, kernel as FrontKernel, source.scalar, 0);
+    const { heap, dense } = bindThread(
+      { ...setting.arenaAccess, scratch: [] },
+      kernel as FrontKernel,
+      source.scalar,
+      0,
+    );
     heap.catchUp();
     this.setting = setting;
     this.heap = heap;

@@ -1,4 +1,4 @@
-import { type ErrorCode, invalidInput, MultifrontError, rethrow } from "../errors.js";
+import { type ErrorCode, invalidInput, MultifrontError, rethrow } from "../base/errors.js";
 import type { Job } from "../plugins/scheduler.js";
 import type { Steps } from "../run/steps.js";
 import { Turns } from "../run/turns.js";

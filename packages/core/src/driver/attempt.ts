@@ -1,8 +1,7 @@
 import { analyzeMatrix } from "../analysis/analyze.js";
 import { type Analyzed, compressionOf, type Precision } from "../analysis/analyzed.js";
 import { operandFor } from "../analysis/operand.js";
-import { hasCode, MultifrontError } from "../errors.js";
-import { scalingRoutine } from "../factor/choose-scaling.js";
+import { hasCode, MultifrontError } from "../base/errors.js";
 import { Factorization } from "../factor/factorization.js";
 import type { FactorOutcome } from "../factor/outcome.js";
 import { type FactorPlace, runFactorization } from "../factor/run-factorization.js";
@@ -15,6 +14,7 @@ import { PASS_COST } from "../plan/costs.js";
 import { elementListBytes, placeElements } from "../plan/element-lists.js";
 import { NONE } from "../plugins/graph.js";
 import { type Call, type Distribution, runRoutine, type Steps } from "../run/steps.js";
+import { scalingRoutine } from "../scaling/choose-scaling.js";
 import type { Stability } from "../solve/health.js";
 
 /** One try at factoring a matrix. */
@@ -114,13 +114,13 @@ function* factorOn(
     probed: discarded !== "none" && !compression && !call.scheduler.distribution,
   } as const;
   const { memory } = analyzed;
-  const room = { ...attempt.place.room, elementBytes: elementListBytes(attempt.matrix) };
+  const memoryLimits = { ...attempt.place.memoryLimits, elementBytes: elementListBytes(attempt.matrix) };
   const heapForecast = memory.scalar === problem.scalar && problem.discarded === "none" ? memory.heapBytes : undefined;
   const run = (kind: FactorizationKind, scaling = scaled.scaling): Steps<FactorOutcome | null> =>
     ((call.scheduler.distribution as Distribution | undefined)?.factorize ?? runFactorization)(
       call,
       { ...problem, kind, scaling },
-      { ...attempt.place, room, compression },
+      { ...attempt.place, memoryLimits, compression },
       settings.rightHandSides,
       heapForecast,
     );

@@ -1,9 +1,9 @@
+import { hasDoubt, type Warning } from "../base/warnings.js";
 import type { Factorization, Health } from "../factor/factorization.js";
 import type { Call, Steps } from "../run/steps.js";
 import { MOST_MIXED_CONDITION, singularityWarning, suspiciousCondition } from "../solve/conditioning.js";
 import { errorLimit, measureHealth } from "../solve/health.js";
 import { rankWarning } from "../solve/rank-check.js";
-import { hasDoubt, type Warning } from "../warnings.js";
 import type { Attempt } from "./attempt.js";
 import { optionsInTheWay, type Trouble } from "./remedies.js";
 

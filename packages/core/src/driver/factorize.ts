@@ -1,9 +1,9 @@
 // The policy of a factorization: when a matrix is factored again, and how.
 import type { Analyzed } from "../analysis/analyzed.js";
-import { hasCode } from "../errors.js";
+import { hasCode } from "../base/errors.js";
+import { hasDoubt, type Warning } from "../base/warnings.js";
 import type { Factorization } from "../factor/factorization.js";
 import type { Steps } from "../run/steps.js";
-import { hasDoubt, type Warning } from "../warnings.js";
 import { type Attempt, factorOrReanalyze, orRelease } from "./attempt.js";
 import { healthOfDiscarded } from "./discarded.js";
 import { type Examined, examine, type Factored, plainWarnings, suitsMixed } from "./examine.js";

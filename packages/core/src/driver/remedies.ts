@@ -1,8 +1,8 @@
 import { analyzeMatrix } from "../analysis/analyze.js";
 import type { Analyzed } from "../analysis/analyzed.js";
+import type { Warning } from "../base/warnings.js";
 import type { Pivoting } from "../factor/settings.js";
 import type { Steps } from "../run/steps.js";
-import type { Warning } from "../warnings.js";
 import { type Attempt, haveSameValues } from "./attempt.js";
 
 /**

@@ -3,8 +3,8 @@ import { bindCompression, FORMAT, LENGTH } from "../memory/block-layout.js";
 import { factorEntries } from "../plan/costs.js";
 import { frontSize } from "../plan/fronts.js";
 import type { Block, CompressedOperations, Compression } from "../plugins/compression.js";
+import type { CompletedBlocks } from "./completed-blocks.js";
 import { COMPRESSION_FLOPS, SAVED_BYTES, SAVED_FLOPS } from "./factor-state.js";
-import type { Keeper } from "./keeper.js";
 import type { FactorThread } from "./thread.js";
 import { transposeFlag, type Update } from "./update.js";
 
@@ -14,7 +14,7 @@ export class Compressor {
   private readonly expanded: Area;
 
   constructor(
-    private readonly thread: Omit<FactorThread, "keeper" | "compressor">,
+    private readonly thread: Omit<FactorThread, "completed" | "compressor">,
     readonly plugin: Compression,
   ) {
     const { input, layout, heap, dense } = thread;
@@ -69,7 +69,7 @@ export class Compressor {
   }
 
   /** Updates `block` from the factored blocks `first` to `last`. */
-  update(update: Update, keeper: Keeper, front: number, block: number, first: number, last: number): void {
+  update(update: Update, completed: CompletedBlocks, front: number, block: number, first: number, last: number): void {
     const { input, layout, heap, records, counts } = this.thread;
     const { firstBorder, start, width } = input.plan.blocks;
     const pivots = block < firstBorder[front];
@@ -78,7 +78,7 @@ export class Compressor {
     const exact = pivots || this.plugin.from === "solves";
     function* sources(): Generator<Block> {
       for (let source = first; source <= last; source++) {
-        const record = (exact && input.state.exact[source]) || keeper.fetch(source, true);
+        const record = (exact && input.state.exact[source]) || completed.fetch(source, true);
         if (record === 0) continue;
         if (records.compressed(record)) {
           counts[SAVED_FLOPS] += 2 * records.columns(record) * factorEntries(target.rows, target.columns, layout.parts);

@@ -1,4 +1,4 @@
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import type { Factorization } from "./factorization.js";
 
 /** The determinant is `sign` · e^`log`. For a singular matrix they are 0 and −∞. */

@@ -1,4 +1,4 @@
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import { eliminationFlops, factorEntries } from "../plan/costs.js";
 import { NONE } from "../plugins/graph.js";
 import { ENTRIES, FLOPS, KEPT_BYTES, PERTURBED, TALLEST } from "./factor-state.js";

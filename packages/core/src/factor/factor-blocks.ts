@@ -1,11 +1,11 @@
 import { type BlockLayout, LENGTH, type Views } from "../memory/block-layout.js";
-import type { Tenant, Workspace } from "../memory/workspace.js";
+import type { ResidentFactors, Workspace } from "../memory/workspace.js";
 import type { WorkspacePool } from "../memory/workspace-pool.js";
 import type { Plan } from "../plan/plan.js";
 import type { BlockStore } from "../plugins/storage.js";
 
 /** Where the records of one factorization are: resident in the workspace where they were computed, or in a store. */
-export class FactorBlocks implements Tenant {
+export class FactorBlocks implements ResidentFactors {
   /** The workspace that the records are resident in, if they are. */
   home: Workspace | null = null;
   /** For resident records, the address of each pivot block, or 0 where it has no pivots. */
@@ -28,7 +28,7 @@ export class FactorBlocks implements Tenant {
   moveIn(workspace: Workspace, address: Uint32Array): void {
     this.home = workspace;
     this.address = address;
-    workspace.tenant = this;
+    workspace.resident = this;
   }
 
   /** Takes over records that a factorization has written to the store. */
@@ -54,7 +54,7 @@ export class FactorBlocks implements Tenant {
       tickets[block] = this.store.write(bytes.subarray(record, record + lengths[block]));
     });
     this.adoptStored(tickets, lengths);
-    this.home.tenant = null;
+    this.home.resident = null;
     this.home = null;
   }
 

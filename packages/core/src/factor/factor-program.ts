@@ -54,7 +54,7 @@ export class FactorRunner {
         break;
       case FACTOR:
         this.elimination.factor(front, block);
-        this.thread.keeper.complete(block, true);
+        this.thread.completed.add(block, true);
         break;
       case FINISH:
         this.finish(front);
@@ -74,16 +74,16 @@ export class FactorRunner {
       }
       if (block < firstBorder[front]) {
         this.elimination.factor(front, block);
-        this.thread.keeper.complete(block, true);
+        this.thread.completed.add(block, true);
       } else this.completeContribution(front, block);
     }
     this.finish(front);
   }
 
   private completeContribution(front: number, block: number): void {
-    const { input, compressor, keeper } = this.thread;
+    const { input, compressor, completed } = this.thread;
     if (input.plan.blocks.tiled[front]) compressor?.compressContribution(front, block);
-    keeper.complete(block, false);
+    completed.add(block, false);
   }
 
   private finish(front: number): void {
@@ -94,11 +94,11 @@ export class FactorRunner {
     if (front === input.plan.fronts.schur && input.state.schur.re.length > 0) extractSchur(this.thread);
     if (input.placement.stays === "record") return;
     const { start, firstBorder } = input.plan.blocks;
-    for (let block = start[front]; block < firstBorder[front]; block++) this.thread.keeper.retire(block);
+    for (let block = start[front]; block < firstBorder[front]; block++) this.thread.completed.retire(block);
   }
 }
 
-/** The numerical factorization. Its plugins are the kernel, the storage if stores are shared, and any compression. */
+/** The numerical factorization. */
 export const factorProgram: Program<FactorInput> = {
   name: "factor",
   start(input, plugins, thread) {

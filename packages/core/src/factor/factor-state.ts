@@ -1,15 +1,16 @@
+import { sharedArray } from "../base/shared-arrays.js";
 import type { Placement } from "../budget/placement.js";
 import type { Compressed } from "../matrix/compressed.js";
 import { fillProbe } from "../matrix/fill-probe.js";
 import type { Split } from "../matrix/vector.js";
 import type { FactorizationKind } from "../memory/block-layout.js";
-import { sharedArray } from "../memory/shared-arrays.js";
-import type { Seats } from "../memory/workspace.js";
+import type { ArenaAccess } from "../memory/workspace.js";
 import type { PlacedElements } from "../plan/element-lists.js";
 import type { Plan } from "../plan/plan.js";
 import type { ScalarType } from "../plugins/kernel.js";
 import type { Scaling } from "../scaling/scaling.js";
-import type { Stores } from "./keeper.js";
+import type { Stores } from "./completed-blocks.js";
+import type { PluginRoles } from "./job-plugins.js";
 import type { Pivots } from "./pivots.js";
 
 // What each thread counts, in its own row of `FactorState.counts`.
@@ -146,7 +147,7 @@ export interface FactorProblem {
   readonly discarded: Discarded;
   /** Whether to sweep `FactorState.probes`, since no solve will be able to examine the factors afterwards. */
   readonly probed: boolean;
-  /** Whether some front is tiled. The compression is then the last plugin of the job. */
+  /** Whether some front is tiled. */
   readonly compressed: boolean;
 }
 
@@ -155,10 +156,11 @@ export type Discarded = "none" | "lower" | "all";
 
 export interface FactorInput extends FactorProblem {
   readonly state: FactorState;
-  readonly seats: Seats;
+  readonly arenaAccess: ArenaAccess;
+  readonly roles: PluginRoles;
   readonly placement: Placement;
   /** The steps of the job's tasks, as in `FactorTasks`. */
   readonly steps: Int32Array;
-  /** Stores, or handles of shared ones if the storage is the job's second plugin. */
+  /** Stores, or handles of shared ones if the job has a storage. */
   readonly stores: Stores<unknown>;
 }

@@ -62,15 +62,15 @@ export class ForwardElimination {
   }
 
   step(front: number): void {
-    const { input, layout, records, allocator, dense, keeper } = this.thread;
+    const { input, layout, records, allocator, dense, completed } = this.thread;
     const { fronts, blocks } = input.plan;
     const { forwarded } = this.state;
     const end = blocks.firstBorder[front];
     let first = blocks.start[front];
-    while (first < end && keeper.fetch(first, true) === 0) first++;
+    while (first < end && completed.fetch(first, true) === 0) first++;
     const border = fronts.borderStart[front + 1] - fronts.borderStart[front];
     // The first record lists the whole front.
-    const rows = first < end ? records.rows(keeper.fetch(first, true)) : border;
+    const rows = first < end ? records.rows(completed.fetch(first, true)) : border;
     const summed = rows - border;
     const local = allocator.allocate(rows * this.rowBytes, false);
     dense.zero(local, rows * this.count);
@@ -78,12 +78,12 @@ export class ForwardElimination {
       this.addChild(front, fronts.children[k], local + summed * this.rowBytes);
     }
     if (first < end) {
-      const at = layout.variables(keeper.fetch(first, true), rows, this.part) >>> 2;
+      const at = layout.variables(completed.fetch(first, true), rows, this.part) >>> 2;
       const variables = this.thread.heap.int32.slice(at, at + rows);
       for (let k = 0; k < rows; k++) this.index[variables[k]] = k;
       this.exchange(variables, summed, local, true);
       for (let block = first; block < end; block++) {
-        const record = keeper.fetch(block, true);
+        const record = completed.fetch(block, true);
         if (record !== 0) this.sweep(record, local);
       }
       this.exchange(variables, summed, local, false);

@@ -1,8 +1,7 @@
-import type { RanksInfo } from "../api/info.js";
 import type { Split } from "../matrix/vector.js";
 import { BlockLayout } from "../memory/block-layout.js";
 import type { FrontKernel } from "../plugins/kernel.js";
-import { isSelfAdjoint } from "./choose-scaling.js";
+import { isSelfAdjoint } from "../scaling/choose-scaling.js";
 import type { FactorBlocks } from "./factor-blocks.js";
 import {
   COMPRESSION_FLOPS,
@@ -23,6 +22,7 @@ import {
   totalCount,
 } from "./factor-state.js";
 import type { Pivots } from "./pivots.js";
+import type { RanksInfo } from "./ranks.js";
 
 export interface FactorOutcome {
   readonly blocks: FactorBlocks;

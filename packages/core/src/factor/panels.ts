@@ -1,4 +1,4 @@
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import { NONE } from "../plugins/graph.js";
 import { passesRookTest } from "./rook.js";
 import type { FactorThread } from "./thread.js";

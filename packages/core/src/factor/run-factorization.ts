@@ -1,23 +1,23 @@
-import { type Placement, Placements, type Room } from "../budget/placement.js";
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
+import { sharedMemoryAvailable } from "../base/shared-arrays.js";
+import { type MemoryLimits, type Placement, Placements } from "../budget/placement.js";
 import type { Split } from "../matrix/vector.js";
 import { BlockLayout } from "../memory/block-layout.js";
-import { sharedMemoryAvailable } from "../memory/shared-arrays.js";
-import { Loan, type Workspace } from "../memory/workspace.js";
+import { Temporaries, type Workspace } from "../memory/workspace.js";
 import { poolFor } from "../memory/workspace-pool.js";
 import type { FactorTasks } from "../plan/factor-tasks.js";
-import { totalCost } from "../plan/task-graph-builder.js";
 import type { Compression } from "../plugins/compression.js";
 import type { FrontKernel } from "../plugins/kernel.js";
-import type { Plugin } from "../plugins/plugin.js";
 import type { Job } from "../plugins/scheduler.js";
 import type { BlockStore, Storage } from "../plugins/storage.js";
 import { type Call, type Steps, workersFor } from "../run/steps.js";
-import { factorApart } from "./apart.js";
+import { totalCost } from "../run/task-graph-builder.js";
 import { FactorBlocks } from "./factor-blocks.js";
 import { factorProgram } from "./factor-program.js";
 import { createFactorState, type FactorInput, type FactorProblem, SAVED_BYTES, totalCount } from "./factor-state.js";
 import { countSides, loadSides } from "./forward.js";
+import { factorIsolated } from "./isolated.js";
+import { packPlugins } from "./job-plugins.js";
 import { type FactorOutcome, readState } from "./outcome.js";
 
 /** Where a factorization computes and what it leaves its blocks in. */
@@ -25,7 +25,7 @@ export interface FactorPlace {
   readonly kernel: FrontKernel;
   readonly storage: Storage;
   readonly store: BlockStore;
-  readonly room: Room;
+  readonly memoryLimits: MemoryLimits;
   /** Given exactly if the problem is `compressed`. */
   readonly compression?: Compression;
   /** The heap that an earlier factorization of the same pattern needed, or 0. */
@@ -54,17 +54,17 @@ export function* runFactorization(
   heapForecast: number | undefined,
 ): Steps<FactorOutcome | null> {
   const { plan, discarded } = problem;
-  const { storage, store, room } = place;
+  const { storage, store, memoryLimits } = place;
   const stays = discarded === "none" ? "record" : discarded === "lower" ? "upper" : "nothing";
-  const placements = new Placements(plan, new BlockLayout(problem.kind, problem.scalar), room, stays);
+  const placements = new Placements(plan, new BlockLayout(problem.kind, problem.scalar), memoryLimits, stays);
   const cost = totalCost(plan.factorTasks.graph);
-  const unbounded = room.budget === Number.POSITIVE_INFINITY;
+  const unbounded = memoryLimits.budget === Number.POSITIVE_INFINITY;
   const threadsFor = ({ stored, spilled }: Placement): number => {
     // Without shared memory, the factors exist twice while they come back from the worker.
     if (!sharedMemoryAvailable)
-      return unbounded && !stored && !spilled && cost > 0 ? workersFor(call, cost, pluginsOf(place, false)) : 0;
-    if (!stored && !spilled) return workersFor(call, cost, pluginsOf(place, false));
-    return store.share && storage.attach ? workersFor(call, cost, pluginsOf(place, true)) : 0;
+      return unbounded && !stored && !spilled && cost > 0 ? workersFor(call, cost, pluginsOf(place, false).plugins) : 0;
+    if (!stored && !spilled) return workersFor(call, cost, pluginsOf(place, false).plugins);
+    return store.share && storage.attach ? workersFor(call, cost, pluginsOf(place, true).plugins) : 0;
   };
 
   let overflow: Overflow | undefined;
@@ -96,9 +96,12 @@ function checkCapacity(storage: Storage, { storedBytes, spilledBytes }: Placemen
   );
 }
 
-/** Those of `factorProgram`. */
-export function pluginsOf({ kernel, storage, compression }: FactorPlace, shared: boolean): Plugin[] {
-  return [kernel, ...(shared ? [storage] : []), ...(compression ? [compression] : [])];
+/** The plugins of a factorization's job. Threads need the storage only if they share its stores. */
+export function pluginsOf(
+  { kernel, storage, compression }: FactorPlace,
+  sharesStores: boolean,
+): ReturnType<typeof packPlugins> {
+  return packPlugins({ kernel, storage: sharesStores ? storage : undefined, compression });
 }
 
 /** A run that the heap could not hold. */
@@ -115,12 +118,12 @@ function* runOneWay(
 ): Steps<FactorOutcome | Overflow | null> {
   const { plan, discarded } = problem;
   const { storage, store } = place;
-  const apart = wanted > 0 && !sharedMemoryAvailable;
+  const isolated = wanted > 0 && !sharedMemoryAvailable;
   const bytes = Math.min(placement.heapLimit, Math.max(place.bytesBefore, RESERVE_FACTOR * placement.heapBytes));
   const { workspace, workers, warnings } = openWorkspace(
     place.kernel,
-    apart ? 0 : bytes,
-    apart ? 0 : wanted,
+    isolated ? 0 : bytes,
+    isolated ? 0 : wanted,
     placement.heapLimit,
   );
   const { kernel } = workspace;
@@ -134,32 +137,41 @@ function* runOneWay(
     let state = createFactorState(problem, placement, countSides(problem, bs), workers);
     delays = state.delays;
     const unloadSides = loadSides(problem, bs, state.rightHandSides.sides);
-    const loan = new Loan(workspace.heap);
+    const temporaries = new Temporaries(workspace.heap);
     if (placement.spilled) spills = storage.open();
     const factors = placement.stored ? store : undefined;
     const shared = workers > 0 && (factors ?? spills) !== undefined;
     const stores = shared
       ? { factors: factors?.share?.(placement.storedBytes), spills: spills?.share?.(placement.spilledBytes) }
       : { factors, spills };
+    const { roles, plugins } = pluginsOf({ ...place, kernel }, shared);
     const job: Job<FactorInput> = {
       program: factorProgram,
-      input: { ...problem, state, seats: workspace.seats(workers, loan), placement, steps: tasks.steps, stores },
-      plugins: pluginsOf({ ...place, kernel }, shared),
+      input: {
+        ...problem,
+        roles,
+        state,
+        arenaAccess: workspace.accessFor(workers, temporaries),
+        placement,
+        steps: tasks.steps,
+        stores,
+      },
+      plugins,
       tasks: tasks.graph,
       workers,
       signal: call.signal,
       onProgress: flopsReporter(call, plan.forecast.flops, tasks),
     };
     let heapBytes: number;
-    if (apart) {
-      ({ state, heapBytes } = yield* factorApart(job, store));
+    if (isolated) {
+      ({ state, heapBytes } = yield* factorIsolated(job, store));
     } else {
       yield job;
       factors?.flush?.();
       heapBytes = workspace.usedBytes;
     }
-    loan.repay();
-    if (apart || placement.stored) blocks.adoptStored(state.tickets, state.lengths);
+    temporaries.releaseAll();
+    if (isolated || placement.stored) blocks.adoptStored(state.tickets, state.lengths);
     else if (discarded !== "all") blocks.moveIn(workspace, state.address);
     return {
       ...readState(problem, state),

@@ -1,7 +1,7 @@
 import type { FactorThread } from "./thread.js";
 
 /** Moves the contribution block of the Schur front out of the arena: unscaled, and with both triangles. */
-export function extractSchur({ input, layout, heap, keeper }: FactorThread): void {
+export function extractSchur({ input, layout, heap, completed }: FactorThread): void {
   const { plan, state, scaling } = input;
   const { start, firstBorder, offset, width } = plan.blocks;
   const { schurSize: size, fronts } = plan;
@@ -16,7 +16,7 @@ export function extractSchur({ input, layout, heap, keeper }: FactorThread): voi
     if (im && sign !== 0) im[row * size + column] = (sign * numbers[at + 1]) / rowScale[row] / columnScale[column];
   };
   for (let block = firstBorder[fronts.schur]; block < start[fronts.schur + 1]; block++) {
-    const address = keeper.fetch(block, false);
+    const address = completed.fetch(block, false);
     numbers = layout.numbersOf(heap);
     const first = offset[block];
     const rows = size - first;
@@ -31,7 +31,7 @@ export function extractSchur({ input, layout, heap, keeper }: FactorThread): voi
         if (parts === 2) put(first + j, first + i, at + toMirror, 1);
       }
     }
-    keeper.consume(block);
+    completed.consume(block);
   }
   for (let i = 0; i < size && parts === 1; i++) {
     for (let j = 0; j < i; j++) {

@@ -1,8 +1,8 @@
 import type { Analyzed } from "../analysis/analyzed.js";
-import { invalidInput } from "../errors.js";
+import { invalidInput } from "../base/errors.js";
 import type { Split } from "../matrix/vector.js";
+import type { ScaledValues, ScalingMethod } from "../scaling/choose-scaling.js";
 import type { Scaling } from "../scaling/scaling.js";
-import type { ScaledValues, ScalingMethod } from "./choose-scaling.js";
 import type { FactorProblem } from "./factor-state.js";
 
 export const KEEPS = ["all", "upper", "none"] as const;

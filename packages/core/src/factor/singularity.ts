@@ -1,8 +1,8 @@
 import type { AnalysisSettings } from "../analysis/analyzed.js";
-import { interiorOf } from "../analysis/interior.js";
 import { operandFor } from "../analysis/operand.js";
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import type { Compressed } from "../matrix/compressed.js";
+import { interiorOf } from "../matrix/interior.js";
 import { diagonalModulus } from "../matrix/rounding.js";
 import type { FactorSettings } from "./settings.js";
 

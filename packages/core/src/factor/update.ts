@@ -16,9 +16,9 @@ export class Update {
 
   /** Updates `block`, which is not the first of its front, from the factored blocks `first` to `last`. */
   fromBlocks(front: number, block: number, first: number, last: number): void {
-    const { keeper, compressor, input } = this.thread;
-    if (input.plan.blocks.tiled[front]) compressor?.update(this, keeper, front, block, first, last);
-    else for (let source = first; source <= last; source++) this.block(front, block, keeper.fetch(source, true));
+    const { completed, compressor, input } = this.thread;
+    if (input.plan.blocks.tiled[front]) compressor?.update(this, completed, front, block, first, last);
+    else for (let source = first; source <= last; source++) this.block(front, block, completed.fetch(source, true));
   }
 
   /** The same from one dense record, if it is not 0. */

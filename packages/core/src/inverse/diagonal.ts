@@ -1,9 +1,9 @@
 import type { Factorization } from "../factor/factorization.js";
 import type { Split } from "../matrix/vector.js";
 import { createAreaTable, releaseAreas } from "../memory/recorded-areas.js";
-import { Loan, type Workspace } from "../memory/workspace.js";
-import { totalCost } from "../plan/task-graph-builder.js";
+import { Temporaries, type Workspace } from "../memory/workspace.js";
 import { type Call, type Steps, workersFor } from "../run/steps.js";
+import { totalCost } from "../run/task-graph-builder.js";
 import { locate } from "../solve/pruning.js";
 import { announce, recordSource } from "../solve/record-view.js";
 import { place, zeros } from "../solve/split-vectors.js";
@@ -18,12 +18,12 @@ import { type InversionInput, inversionBytes, inversionProgram } from "./inversi
 export function* inverseDiagonal(call: Call, factorization: Factorization): Steps<Split> {
   const { pool, home } = factorization.blocks;
   const workspace = pool.enter(home);
-  const loan = new Loan(workspace.heap);
+  const temporaries = new Temporaries(workspace.heap);
   let diagonal: Split;
   try {
-    diagonal = yield* invertOnPattern(call, factorization, workspace, loan);
+    diagonal = yield* invertOnPattern(call, factorization, workspace, temporaries);
   } finally {
-    loan.repay();
+    temporaries.releaseAll();
     pool.leave(workspace);
   }
   const missing: number[] = [];
@@ -35,7 +35,12 @@ export function* inverseDiagonal(call: Call, factorization: Factorization): Step
 }
 
 /** Entries outside the pattern are NaN. */
-function* invertOnPattern(call: Call, factorization: Factorization, workspace: Workspace, loan: Loan): Steps<Split> {
+function* invertOnPattern(
+  call: Call,
+  factorization: Factorization,
+  workspace: Workspace,
+  temporaries: Temporaries,
+): Steps<Split> {
   const { plan, blocks, scaling, largestFront, outcome } = factorization;
   const { size, order, rowOrder, solveTasks } = plan;
   const { layout } = blocks;
@@ -44,18 +49,20 @@ function* invertOnPattern(call: Call, factorization: Factorization, workspace: W
   const workers = blocks.home?.shared ? workersFor(call, 2 * outcome.flops * lanes ** 2, [kernel]) : 0;
   const equationOf = rowOrder === order ? null : locate(rowOrder, order);
   const input: InversionInput = {
-    source: recordSource(factorization, heap, loan),
+    source: recordSource(factorization, heap, temporaries),
     fronts: plan.fronts,
     blocks: { start: plan.blocks.start, firstBorder: plan.blocks.firstBorder },
     frontStart: solveTasks.frontStart,
-    seats: workspace.seats(workers, loan),
+    arenaAccess: workspace.accessFor(workers, temporaries),
     size,
     tallest: largestFront,
-    owned: loan.take(4 * plan.blocks.count),
-    bequests: loan.take(4 * plan.fronts.count),
-    partners: equationOf ? loan.take(8 * size) : 0,
-    diagonal: loan.take(size * layout.scalarBytes),
-    threadAreas: Array.from({ length: Math.max(1, workers) }, () => loan.take(inversionBytes(size, largestFront))),
+    owned: temporaries.take(4 * plan.blocks.count),
+    bequests: temporaries.take(4 * plan.fronts.count),
+    partners: equationOf ? temporaries.take(8 * size) : 0,
+    diagonal: temporaries.take(size * layout.scalarBytes),
+    threadAreas: Array.from({ length: Math.max(1, workers) }, () =>
+      temporaries.take(inversionBytes(size, largestFront)),
+    ),
     workAreas: createAreaTable(workers),
   };
   const first = layout.indexOf(input.diagonal);

@@ -1,7 +1,7 @@
 import type { BlockLayout } from "../memory/block-layout.js";
 import type { Heap } from "../memory/heap.js";
 import { RecordedArea } from "../memory/recorded-areas.js";
-import { type Seats, takeSeat } from "../memory/workspace.js";
+import { type ArenaAccess, bindThread } from "../memory/workspace.js";
 import type { Blocks } from "../plan/blocks.js";
 import { type Fronts, frontSize } from "../plan/fronts.js";
 import { NONE } from "../plugins/graph.js";
@@ -17,7 +17,7 @@ export interface InversionInput {
   readonly blocks: Pick<Blocks, "start" | "firstBorder">;
   /** The groups of fronts that are tasks, as in `SolveTasks`. */
   readonly frontStart: Int32Array;
-  readonly seats: Seats;
+  readonly arenaAccess: ArenaAccess;
   readonly size: number;
   readonly tallest: number;
   /** The table of `InverseBlocks`, zeroed. */
@@ -59,7 +59,7 @@ class Inversion {
     thread: number,
   ) {
     const { source, size, tallest } = input;
-    const { heap, dense } = takeSeat(input.seats, kernel, source.scalar, thread);
+    const { heap, dense } = bindThread(input.arenaAccess, kernel, source.scalar, thread);
     this.heap = heap;
     this.view = new RecordView(source, heap, dense);
     this.layout = this.view.layout;

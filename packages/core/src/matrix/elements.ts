@@ -1,13 +1,14 @@
-import { readKeys } from "../checks.js";
-import { invalidInput } from "../errors.js";
-import { sendableArray } from "../memory/shared-arrays.js";
+import { readKeys } from "../base/checks.js";
+import { invalidInput } from "../base/errors.js";
+import { sendableArray } from "../base/shared-arrays.js";
+import { describeValue, isArrayLike } from "../base/values.js";
 import type { Compressed, Symmetry } from "./compressed.js";
 import { largestInEachRow } from "./fill.js";
 import { mirrorSigns } from "./forms.js";
 import { type Entries, readDeclaration, readIndices, readSize } from "./inputs.js";
 import type { Layout } from "./layout.js";
 import { ROUNDING } from "./rounding.js";
-import { describeValue, isArrayLike, readVector, type Split, type Vector } from "./vector.js";
+import { readVector, type Split, type Vector } from "./vector.js";
 
 /** A small dense matrix on some of the variables. */
 export interface ElementInput<V extends Vector = Vector> {

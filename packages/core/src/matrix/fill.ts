@@ -1,5 +1,5 @@
-import { invalidInput } from "../errors.js";
-import { sendableArray } from "../memory/shared-arrays.js";
+import { invalidInput } from "../base/errors.js";
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Compressed } from "./compressed.js";
 import { mirrorSigns } from "./forms.js";
 import { describeSlot, type Layout } from "./layout.js";

@@ -1,4 +1,4 @@
-import { sendableArray } from "../memory/shared-arrays.js";
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Compressed, Symmetry } from "./compressed.js";
 import { roundingOfPair } from "./rounding.js";
 

@@ -1,8 +1,9 @@
-import { checkValue, readChoice, readKeys } from "../checks.js";
-import { invalidInput } from "../errors.js";
+import { checkValue, readChoice, readKeys } from "../base/checks.js";
+import { invalidInput } from "../base/errors.js";
+import { describeValue, isArrayLike } from "../base/values.js";
 import type { Symmetry } from "./compressed.js";
 import type { Mesh } from "./elements.js";
-import { describeValue, isArrayLike, readVector, type Split, type Vector } from "./vector.js";
+import { readVector, type Split, type Vector } from "./vector.js";
 
 /** Which entries of a symmetric, Hermitian or skew-symmetric matrix are given. `sum` adds the two sides. */
 export type Stored = "lower" | "upper" | "full" | "sum";

@@ -1,5 +1,5 @@
-import { invalidInput } from "../errors.js";
-import { sendableArray } from "../memory/shared-arrays.js";
+import { invalidInput } from "../base/errors.js";
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Symmetry } from "./compressed.js";
 import type { Positions } from "./inputs.js";
 

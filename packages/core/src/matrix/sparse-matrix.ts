@@ -1,5 +1,6 @@
-import { readChoice, readKeys } from "../checks.js";
-import { invalidInput, MultifrontError } from "../errors.js";
+import { readChoice, readKeys } from "../base/checks.js";
+import { invalidInput, MultifrontError } from "../base/errors.js";
+import { describeValue } from "../base/values.js";
 import type { Compressed, Symmetry } from "./compressed.js";
 import { type ElementsInput, elementsOf, type Mesh, readElements, settleElements, termsCancel } from "./elements.js";
 import { fillLayout } from "./fill.js";
@@ -16,7 +17,6 @@ import {
 import { describeSlot, type Layout, layOut } from "./layout.js";
 import { multiplyInto } from "./multiply.js";
 import {
-  describeValue,
   type Field,
   type FieldOf,
   publicVector,

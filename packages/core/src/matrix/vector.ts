@@ -1,4 +1,5 @@
-import { invalidInput } from "../errors.js";
+import { invalidInput } from "../base/errors.js";
+import { describeValue, isArrayLike } from "../base/values.js";
 
 /** Real numbers, in a plain or typed array. */
 export type RealVector = ArrayLike<number>;
@@ -32,22 +33,6 @@ export type Result<F extends Field, V extends Vector> = F extends "complex"
 export interface Split {
   re: Float64Array;
   im: Float64Array | null;
-}
-
-/** A value as an error message shows it. */
-export function describeValue(value: unknown): string {
-  if (typeof value === "string") return `the string ${JSON.stringify(value.slice(0, 40))}`;
-  if (typeof value === "bigint") return `the BigInt ${value}`;
-  if (typeof value === "function") return "a function";
-  if (typeof value !== "object" || value === null) return String(value);
-  if (value instanceof Promise) return "a Promise (is an await missing?)";
-  return isArrayLike(value) ? "an array" : "an object";
-}
-
-export function isArrayLike(value: unknown): value is ArrayLike<unknown> {
-  if (typeof value !== "object" || value === null) return false;
-  const { length } = value as { length?: unknown };
-  return Number.isInteger(length) && (length as number) >= 0;
 }
 
 export function firstNonFinite(values: Float64Array): number {

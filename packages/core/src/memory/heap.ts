@@ -1,4 +1,4 @@
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import { uninterrupted } from "../plugins/interlock.js";
 import { type Arena, PAGE_BYTES } from "../plugins/kernel.js";
 import { Extents, type LargeAllocator, LEAST_ALLOCATION, tableLength } from "./extents.js";

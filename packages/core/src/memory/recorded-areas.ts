@@ -1,6 +1,6 @@
+import { sharedArray } from "../base/shared-arrays.js";
 import { uninterrupted } from "../plugins/interlock.js";
 import type { Heap } from "./heap.js";
-import { sharedArray } from "./shared-arrays.js";
 
 /** The address and the size of each thread's `RecordedArea`. */
 export function createAreaTable(workers: number): Float64Array {

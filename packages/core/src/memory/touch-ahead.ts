@@ -1,8 +1,9 @@
 // Touching fresh memory costs more than much of the arithmetic, and while one thread builds the tree the others are
 // idle. So one of them touches the arena that the factorization is about to take, up to what it is certain to need.
+
+import { sharedArray } from "../base/shared-arrays.js";
 import type { Arena, FrontKernel } from "../plugins/kernel.js";
 import { Heap } from "./heap.js";
-import { sharedArray } from "./shared-arrays.js";
 import { poolFor } from "./workspace-pool.js";
 
 const PAGE = 4096;

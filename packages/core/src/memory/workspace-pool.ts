@@ -1,6 +1,6 @@
+import { countTowardCollection, hintCollection } from "../base/shared-arrays.js";
 import type { FrontKernel } from "../plugins/kernel.js";
 import { recipeOf } from "../plugins/plugin.js";
-import { countTowardCollection, hintCollection } from "./shared-arrays.js";
 import { Workspace } from "./workspace.js";
 
 /** Up to this size, factors are cheap to copy out of a workspace; beyond it, they keep theirs. */
@@ -57,9 +57,9 @@ export class WorkspacePool {
     this.file(workspace);
   }
 
-  /** Ends a tenancy. The workspace is the first to be used again. */
+  /** For a workspace whose factors are gone. It is the first to be used again. */
   vacate(workspace: Workspace): void {
-    workspace.tenant = null;
+    workspace.resident = null;
     this.file(workspace);
   }
 
@@ -80,11 +80,11 @@ export class WorkspacePool {
     const idle = this.small.filter(({ users }) => users === 0);
     const fitting = idle.filter((workspace) => workspace.shared || !shared);
     const full = this.small.length >= MOST_SMALL_WORKSPACES;
-    const chosen = fitting.find(({ tenant }) => !tenant) ?? (full ? (fitting[0] ?? idle[0]) : undefined);
+    const chosen = fitting.find(({ resident }) => !resident) ?? (full ? (fitting[0] ?? idle[0]) : undefined);
     if (!chosen) return null;
     this.remove(chosen);
     try {
-      chosen.tenant?.moveOut();
+      chosen.resident?.moveOut();
     } catch {
       // Factors that their storage cannot take stay whole and keep the workspace, so no call has to fail.
       return null;
@@ -102,7 +102,7 @@ export class WorkspacePool {
     this.remove(workspace);
     // Counting sets off a collection, which before there is a second workspace can only hold up the first solve.
     if (workspace.shared && this.created > 1) countTowardCollection(workspace, workspace.touchedBytes);
-    if (!workspace.tenant) this.keepAsSpare(workspace);
+    if (!workspace.resident) this.keepAsSpare(workspace);
   }
 
   private remove(workspace: Workspace): void {

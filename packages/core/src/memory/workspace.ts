@@ -1,28 +1,28 @@
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import { type Arena, type DenseOperations, type FrontKernel, PAGE_BYTES, type ScalarType } from "../plugins/kernel.js";
 import { HEAP_STATE_BYTES, Heap } from "./heap.js";
 
 /** Factors that live in a workspace. */
-export interface Tenant {
+export interface ResidentFactors {
   /** Copies the factors to their storage, because the workspace is about to be overwritten. */
   moveOut(): void;
 }
 
 /** What a thread needs to compute in a workspace. It survives structured cloning if the arena is shared. */
-export interface Seats {
+export interface ArenaAccess {
   readonly arena: Arena;
   /** The kernel's scratch area for each worker; empty when the job runs on the caller's thread. */
   readonly scratch: readonly number[];
 }
 
 /** One thread's tools for computing in an arena. */
-export interface Seat {
+export interface ArenaTools {
   readonly heap: Heap;
   readonly dense: DenseOperations;
 }
 
 /** Allocations that are all given back together. */
-export class Loan {
+export class Temporaries {
   private readonly taken: [address: number, bytes: number][] = [];
 
   constructor(private readonly heap: Heap) {}
@@ -33,7 +33,7 @@ export class Loan {
     return address;
   }
 
-  repay(): void {
+  releaseAll(): void {
     this.heap.catchUp();
     for (const [address, bytes] of this.taken.splice(0)) this.heap.release(address, bytes);
   }
@@ -44,7 +44,7 @@ const workspaceOfArena = new WeakMap<Arena, Workspace>();
 /** An arena with its heap, as the calling thread keeps it between jobs. It holds one set of factors at a time. */
 export class Workspace {
   readonly heap: Heap;
-  tenant: Tenant | null = null;
+  resident: ResidentFactors | null = null;
   /** The operations under way in it. While there are any, it is not given to a factorization. */
   users = 0;
   /** True while a factorization, which has the whole heap to itself, is under way. */
@@ -76,7 +76,7 @@ export class Workspace {
   /** Frees the whole heap, and makes room for `bytes` of allocations if it can. */
   clear(bytes: number): void {
     this.touched = this.touchedBytes;
-    this.tenant = null;
+    this.resident = null;
     this.heap.reset(this.floor);
     this.heap.reserve(this.floor + bytes);
   }
@@ -86,15 +86,15 @@ export class Workspace {
     this.heap.limitTo(this.floor + bytes);
   }
 
-  seats(workers: number, loan: Loan): Seats {
+  accessFor(workers: number, temporaries: Temporaries): ArenaAccess {
     return {
       arena: this.heap.arena,
-      scratch: Array.from({ length: workers }, () => loan.take(this.kernel.scratchBytes)),
+      scratch: Array.from({ length: workers }, () => temporaries.take(this.kernel.scratchBytes)),
     };
   }
 
-  /** The calling thread's seat. Its jobs share one scratch area, since their operations never overlap. */
-  seat(scalar: ScalarType): Seat {
+  /** Those of the calling thread. Its jobs share one scratch area, since their operations never overlap. */
+  tools(scalar: ScalarType): ArenaTools {
     let dense = this.bindings.get(scalar);
     if (!dense) {
       dense = this.kernel.bind(this.heap.arena, scalar, HEAP_STATE_BYTES);
@@ -108,10 +108,15 @@ export class Workspace {
   }
 }
 
-/** The seat of one thread of a job. */
-export function takeSeat({ arena, scratch }: Seats, kernel: FrontKernel, scalar: ScalarType, thread: number): Seat {
+/** The tools of one thread of a job. */
+export function bindThread(
+  { arena, scratch }: ArenaAccess,
+  kernel: FrontKernel,
+  scalar: ScalarType,
+  thread: number,
+): ArenaTools {
   if (scratch.length > 0) return { heap: new Heap(arena), dense: kernel.bind(arena, scalar, scratch[thread]) };
   const workspace = workspaceOfArena.get(arena);
   if (!workspace) throw new MultifrontError("PLUGIN", "The scheduler moved a job that had to stay on its thread.");
-  return workspace.seat(scalar);
+  return workspace.tools(scalar);
 }

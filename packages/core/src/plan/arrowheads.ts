@@ -1,5 +1,5 @@
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Compressed } from "../matrix/compressed.js";
-import { sendableArray } from "../memory/shared-arrays.js";
 
 /**
  * The entries of a matrix, grouped by the pivot whose front assembles them: the earlier of their row and column.

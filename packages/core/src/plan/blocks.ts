@@ -1,5 +1,5 @@
-import { MultifrontError } from "../errors.js";
-import { sendableArray } from "../memory/shared-arrays.js";
+import { MultifrontError } from "../base/errors.js";
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Clustering } from "../plugins/compression.js";
 import { type Fronts, frontSize, lowerBound, pivotCount } from "./fronts.js";
 

@@ -1,6 +1,6 @@
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Compressed } from "../matrix/compressed.js";
 import { type Elements, elementsOf, type Mesh } from "../matrix/elements.js";
-import { sendableArray } from "../memory/shared-arrays.js";
 import { NONE } from "../plugins/graph.js";
 import { lowerBound } from "./fronts.js";
 import { invert, type Plan } from "./plan.js";

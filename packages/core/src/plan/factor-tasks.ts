@@ -1,11 +1,11 @@
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import { NONE } from "../plugins/graph.js";
 import type { TaskGraph } from "../plugins/scheduler.js";
+import { TaskGraphBuilder } from "../run/task-graph-builder.js";
 import { type Blocks, blockInParent, countUpdates } from "./blocks.js";
 import { ENTRY_COST, eliminationFlops, FRONT_COST, trapezoid } from "./costs.js";
 import { type FrontGroups, groupFronts } from "./front-groups.js";
 import { type Fronts, frontSize, pivotCount } from "./fronts.js";
-import { TaskGraphBuilder } from "./task-graph-builder.js";
 
 /** Factors the fronts from `front` up to, but not including, `operand`. */
 export const FRONTS = 0;

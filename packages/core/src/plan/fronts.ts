@@ -1,5 +1,5 @@
-import { MultifrontError } from "../errors.js";
-import { sendableArray } from "../memory/shared-arrays.js";
+import { MultifrontError } from "../base/errors.js";
+import { sendableArray } from "../base/shared-arrays.js";
 import type { AssemblyTree } from "../plugins/analyzer.js";
 import { NONE } from "../plugins/graph.js";
 import type { Arrowheads } from "./arrowheads.js";

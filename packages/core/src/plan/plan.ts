@@ -1,5 +1,5 @@
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Compressed } from "../matrix/compressed.js";
-import { sendableArray } from "../memory/shared-arrays.js";
 import type { AssemblyTree } from "../plugins/analyzer.js";
 import type { Clustering } from "../plugins/compression.js";
 import { type Arrowheads, buildArrowheads } from "./arrowheads.js";

@@ -1,9 +1,9 @@
-import { sendableArray } from "../memory/shared-arrays.js";
+import { sendableArray } from "../base/shared-arrays.js";
 import type { TaskGraph } from "../plugins/scheduler.js";
+import { reversed, TaskGraphBuilder } from "../run/task-graph-builder.js";
 import { FRONT_COST, SOLVE_ENTRY_COST, trapezoid } from "./costs.js";
 import { type FrontGroups, groupFronts } from "./front-groups.js";
 import { type Fronts, frontSize, lowerBound, pivotCount } from "./fronts.js";
-import { reversed, TaskGraphBuilder } from "./task-graph-builder.js";
 
 /**
  * The two sweeps of a solve as tasks, one for each group of fronts. In the forward sweep, branches of the tree update

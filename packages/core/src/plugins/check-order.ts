@@ -1,4 +1,4 @@
-import { invalidInput } from "../errors.js";
+import { invalidInput } from "../base/errors.js";
 import type { OrderingProblem } from "./graph.js";
 
 type Vertices = Pick<OrderingProblem, "size" | "last">;

@@ -1,6 +1,6 @@
-import { checkValue } from "../checks.js";
-import { invalidInput } from "../errors.js";
-import { describeValue, isArrayLike } from "../matrix/vector.js";
+import { checkValue } from "../base/checks.js";
+import { invalidInput } from "../base/errors.js";
+import { describeValue, isArrayLike } from "../base/values.js";
 import { type Graph, NONE, type OrderingProblem } from "./graph.js";
 
 /** Orderings add degrees to stamps, in 32-bit integers. */

@@ -1,5 +1,5 @@
-import { invalidInput } from "../errors.js";
-import { isArrayLike } from "../matrix/vector.js";
+import { invalidInput } from "../base/errors.js";
+import { isArrayLike } from "../base/values.js";
 import type { AssemblyTree } from "./analyzer.js";
 import { orderFault } from "./check-order.js";
 import { NONE, type OrderingProblem } from "./graph.js";

@@ -1,4 +1,4 @@
-import { sendableArray } from "../memory/shared-arrays.js";
+import { sendableArray } from "../base/shared-arrays.js";
 import { assumingValid, checkOrderingProblem } from "./check-problem.js";
 import type { OrderingProblem } from "./graph.js";
 

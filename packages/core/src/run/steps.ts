@@ -1,8 +1,8 @@
-import { MultifrontError, rethrow } from "../errors.js";
+import { MultifrontError, rethrow } from "../base/errors.js";
 import type { runFactorization } from "../factor/run-factorization.js";
-import { singleTask } from "../plan/task-graph-builder.js";
 import type { Plugin } from "../plugins/plugin.js";
 import type { Job, Program, Scheduler } from "../plugins/scheduler.js";
+import { singleTask } from "./task-graph-builder.js";
 
 /**
  * An operation written once for both the asynchronous and the blocking API: it yields each job that it needs run, and

@@ -1,5 +1,5 @@
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Split } from "../matrix/vector.js";
-import { sendableArray } from "../memory/shared-arrays.js";
 import type { Scaling } from "../scaling/scaling.js";
 import { bytesOf, demand, type FrameReader } from "./frames.js";
 import type { Manifest } from "./manifest.js";

@@ -1,5 +1,5 @@
 // The envelope of a factor file: a preamble, then checksummed frames. docs/factor-files.md defines the format.
-import { invalidInput, MultifrontError } from "../errors.js";
+import { invalidInput, MultifrontError } from "../base/errors.js";
 import { throwIfAborted } from "../run/steps.js";
 import { crc32 } from "./crc32.js";
 

@@ -1,16 +1,16 @@
 import type { Plugins } from "../api/plugins.js";
+import { MultifrontError } from "../base/errors.js";
+import { sendableArray, sharedMemoryAvailable } from "../base/shared-arrays.js";
 import { bookkeepingBytes } from "../budget/footprint.js";
 import { describeBytes, USUAL_BUFFER_BYTES } from "../budget/placement.js";
-import { MultifrontError } from "../errors.js";
 import { FactorBlocks } from "../factor/factor-blocks.js";
 import type { FactorOutcome } from "../factor/outcome.js";
 import { openWorkspace } from "../factor/run-factorization.js";
 import type { BlockLayout } from "../memory/block-layout.js";
-import { sendableArray, sharedMemoryAvailable } from "../memory/shared-arrays.js";
 import { poolFor } from "../memory/workspace-pool.js";
 import type { Plan } from "../plan/plan.js";
-import { totalCost } from "../plan/task-graph-builder.js";
 import type { BlockStore } from "../plugins/storage.js";
+import { totalCost } from "../run/task-graph-builder.js";
 import type { RecordChecker } from "./check-records.js";
 import { demand, type FrameReader, MOST_FRAME_BYTES } from "./frames.js";
 
@@ -40,28 +40,28 @@ function aligned(bytes: number): number {
 export async function loadRecords(
   reader: FrameReader,
   saved: SavedRecords,
-  { room, scheduler, kernel: wanted }: Plugins,
+  { memoryLimits, scheduler, kernel: wanted }: Plugins,
   store: BlockStore,
 ): Promise<Loaded> {
   const { plan, layout, parts, lengths } = saved;
   const total = lengths.reduce((sum, length) => sum + aligned(length), 0);
   const longest = lengths.reduce((a, b) => Math.max(a, b), 0);
-  const bookkeeping = bookkeepingBytes(plan, layout) + room.scratchBytes;
+  const bookkeeping = bookkeepingBytes(plan, layout) + memoryLimits.scratchBytes;
   // Solves allocate in the same arena, far less than this.
-  const resident = room.inCore && total > 0 && total + 4 * bookkeeping <= room.heapLimit;
+  const resident = memoryLimits.inCore && total > 0 && total + 4 * bookkeeping <= memoryLimits.heapLimit;
   // A frame, a chunk of the source, the record being read, and one that a solve reads back.
   const buffers = 2 * MOST_FRAME_BYTES + (resident ? 1 : 2) * longest;
-  const memoryBytes = Math.ceil(bookkeeping + buffers + room.bufferBytes + (room.inCore ? total : 0));
-  if (memoryBytes > room.budget) {
+  const memoryBytes = Math.ceil(bookkeeping + buffers + memoryLimits.bufferBytes + (memoryLimits.inCore ? total : 0));
+  if (memoryBytes > memoryLimits.budget) {
     const outOfCore = Math.ceil(bookkeeping + 2 * MOST_FRAME_BYTES + 2 * longest + USUAL_BUFFER_BYTES);
-    throw refusal(room.budget, memoryBytes, room.inCore ? outOfCore : memoryBytes);
+    throw refusal(memoryLimits.budget, memoryBytes, memoryLimits.inCore ? outOfCore : memoryBytes);
   }
 
   const cost = SWEEPS * layout.lanes * totalCost(plan.solveTasks.forward);
   const workers = resident && sharedMemoryAvailable ? (scheduler.workersFor?.(cost, [wanted]) ?? 0) : 0;
   const heapBytes = resident ? total : 0;
   await store.ready?.();
-  const { workspace, warnings } = openWorkspace(wanted, heapBytes, workers, room.budget);
+  const { workspace, warnings } = openWorkspace(wanted, heapBytes, workers, memoryLimits.budget);
   const { kernel, heap } = workspace;
   const pool = poolFor(kernel);
   const blocks = new FactorBlocks(plan, layout, pool, store, parts);

@@ -1,6 +1,6 @@
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Compressed } from "../matrix/compressed.js";
 import type { BlockLayout } from "../memory/block-layout.js";
-import { sendableArray } from "../memory/shared-arrays.js";
 import type { Blocks } from "../plan/blocks.js";
 import type { FrontGroups } from "../plan/front-groups.js";
 import { type Fronts, frontSize, pivotCount } from "../plan/fronts.js";

@@ -3,12 +3,12 @@ import { expectedKind } from "../analysis/analyzed.js";
 import { type FactorizeRequest, readAnalyzeOptions, readFactorizeOptions } from "../api/options.js";
 import type { Plugins } from "../api/plugins.js";
 import { Placements } from "../budget/placement.js";
-import { isSelfAdjoint, type ScaledValues } from "../factor/choose-scaling.js";
 import type { FactorOutcome } from "../factor/outcome.js";
 import { checkSettings } from "../factor/settings.js";
 import type { Compressed } from "../matrix/compressed.js";
 import { publicVector } from "../matrix/vector.js";
 import { BlockLayout, scalarType } from "../memory/block-layout.js";
+import { isSelfAdjoint, type ScaledValues } from "../scaling/choose-scaling.js";
 import type { SavedArrays } from "./arrays.js";
 import { RecordChecker } from "./check-records.js";
 import { demand } from "./frames.js";
@@ -127,7 +127,7 @@ function restoreAnalysis(
   const forecast = new Placements(
     plan,
     new BlockLayout(expectedKind(findings, settings), scalar),
-    plugins.room,
+    plugins.memoryLimits,
     "record",
   );
   return {

@@ -1,4 +1,4 @@
-import { invalidInput } from "../errors.js";
+import { invalidInput } from "../base/errors.js";
 import type { Compressed, Symmetry } from "../matrix/compressed.js";
 import { patternDifference, samePattern, toGeneral } from "../matrix/forms.js";
 import { compressedOf, SparseMatrix } from "../matrix/sparse-matrix.js";

@@ -1,5 +1,5 @@
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Compressed } from "../matrix/compressed.js";
-import { sendableArray } from "../memory/shared-arrays.js";
 import { diagonalMagnitude, findMaxima, magnitude, scaled } from "./magnitude.js";
 import { centringShift, EXPONENT_LIMIT, powerOfTwo, type Scaling } from "./scaling.js";
 

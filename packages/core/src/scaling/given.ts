@@ -1,6 +1,7 @@
-import { readKeys } from "../checks.js";
-import { invalidInput } from "../errors.js";
-import { describeValue, isArrayLike, type RealVector } from "../matrix/vector.js";
+import { readKeys } from "../base/checks.js";
+import { invalidInput } from "../base/errors.js";
+import { describeValue, isArrayLike } from "../base/values.js";
+import type { RealVector } from "../matrix/vector.js";
 import { powerOfTwo, type Scaling } from "./scaling.js";
 
 /** Scales A to diag(`rows`)·A·diag(`columns`). The factors are positive, and are rounded to powers of two. */

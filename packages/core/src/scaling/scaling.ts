@@ -1,4 +1,4 @@
-import { sendableArray } from "../memory/shared-arrays.js";
+import { sendableArray } from "../base/shared-arrays.js";
 
 /**
  * Stands for diag(rows)·A·diag(columns). Every factor is a finite power of two, so scaling rounds nothing. A matrix

@@ -1,5 +1,5 @@
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Compressed } from "../matrix/compressed.js";
-import { sendableArray } from "../memory/shared-arrays.js";
 import { equilibrate } from "./equilibrate.js";
 import { powerOfTwo, type Scaling } from "./scaling.js";
 

@@ -1,8 +1,8 @@
-import { invalidInput } from "../errors.js";
-import { isSelfAdjoint } from "../factor/choose-scaling.js";
+import { invalidInput } from "../base/errors.js";
 import type { Factorization } from "../factor/factorization.js";
 import type { Split } from "../matrix/vector.js";
 import type { Steps } from "../run/steps.js";
+import { isSelfAdjoint } from "../scaling/choose-scaling.js";
 import { COMPONENTWISE_MARGIN, isApproximate, solutionAccuracy } from "./accuracy.js";
 import type { SolveContext } from "./context.js";
 import { LinearSystem } from "./linear-system.js";

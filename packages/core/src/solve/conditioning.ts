@@ -1,6 +1,6 @@
+import type { Warning } from "../base/warnings.js";
 import type { Factorization, Health } from "../factor/factorization.js";
 import type { Call, Steps } from "../run/steps.js";
-import type { Warning } from "../warnings.js";
 import { gmres } from "./gmres.js";
 import { PROBE_MARGIN } from "./health.js";
 import { ScaledSystem } from "./probe.js";

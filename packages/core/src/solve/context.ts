@@ -1,6 +1,6 @@
+import type { Warning } from "../base/warnings.js";
 import type { Factorization } from "../factor/factorization.js";
 import type { Call, Steps } from "../run/steps.js";
-import type { Warning } from "../warnings.js";
 import type { VectorPool } from "./split-vectors.js";
 
 /** Whoever holds a set of factors, as an operation on them sees it. Both replacements return the factors to use. */

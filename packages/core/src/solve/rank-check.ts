@@ -1,9 +1,9 @@
+import type { Warning } from "../base/warnings.js";
 import type { Factorization } from "../factor/factorization.js";
 import { multiplyInto } from "../matrix/multiply.js";
 import { multiplyWithTerms } from "../matrix/terms.js";
 import type { Split } from "../matrix/vector.js";
 import type { Call, Steps } from "../run/steps.js";
-import type { Warning } from "../warnings.js";
 import { nullEquations } from "./linear-system.js";
 import { probeVector } from "./probe.js";
 import {

@@ -1,7 +1,7 @@
 import type { Factorization } from "../factor/factorization.js";
 import { BlockLayout, bindCompression, COLUMNS, type FactorizationKind, FORMAT, ROWS } from "../memory/block-layout.js";
 import type { Heap } from "../memory/heap.js";
-import type { Loan } from "../memory/workspace.js";
+import type { Temporaries } from "../memory/workspace.js";
 import type { CompressedOperations, Compression } from "../plugins/compression.js";
 import { CONJUGATE, type DenseOperations, type ScalarType, UNIT } from "../plugins/kernel.js";
 
@@ -16,10 +16,14 @@ export interface RecordSource {
   readonly records: Uint32Array | ((block: number) => number);
 }
 
-/** Stored records are read one at a time into a buffer from `loan`. */
-export function recordSource({ blocks, operand, discarded }: Factorization, heap: Heap, loan: Loan): RecordSource {
+/** Stored records are read one at a time into a buffer from `temporaries`. */
+export function recordSource(
+  { blocks, operand, discarded }: Factorization,
+  heap: Heap,
+  temporaries: Temporaries,
+): RecordSource {
   const { layout, store, tickets, lengths, home } = blocks;
-  const buffer = home ? 0 : loan.take(blocks.longest);
+  const buffer = home ? 0 : temporaries.take(blocks.longest);
   const read = (block: number): number => {
     if (!lengths[block]) return 0;
     store.read(tickets[block], heap.bytes.subarray(buffer, buffer + lengths[block]));

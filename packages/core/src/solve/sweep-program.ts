@@ -1,24 +1,24 @@
-import type { RanksInfo } from "../api/info.js";
+import { type FrontPlugins, type PluginRoles, unpackPlugins } from "../factor/job-plugins.js";
+import type { RanksInfo } from "../factor/ranks.js";
 import type { Heap } from "../memory/heap.js";
-import { type Seats, takeSeat } from "../memory/workspace.js";
+import { type ArenaAccess, bindThread } from "../memory/workspace.js";
 import type { Blocks } from "../plan/blocks.js";
 import type { SolveTasks } from "../plan/solve-tasks.js";
-import type { Compression } from "../plugins/compression.js";
-import type { DenseOperations, FrontKernel } from "../plugins/kernel.js";
-import type { Plugin } from "../plugins/plugin.js";
+import type { DenseOperations } from "../plugins/kernel.js";
 import type { Program } from "../plugins/scheduler.js";
 import { type RecordSource, RecordView } from "./record-view.js";
 
 /** What the sweeps of one solve have in common. */
 export interface SweepSetting {
   readonly source: RecordSource;
+  readonly roles: PluginRoles;
   /** For LU: solve with the transpose, so that U and L change places. It may change between solves. */
   transposed: boolean;
   readonly size: number;
   readonly firstPivot: Int32Array;
   readonly blocks: Pick<Blocks, "start" | "firstBorder">;
   readonly tasks: SolveTasks;
-  readonly seats: Seats;
+  readonly arenaAccess: ArenaAccess;
   /** The right-hand sides. `y` holds this many scalars for each variable, and then for each slot. */
   readonly count: number;
   readonly y: number;
@@ -59,12 +59,12 @@ class Sweep {
   constructor(
     private readonly input: SweepSetting,
     backward: boolean,
-    [kernel, compression]: readonly Plugin[],
+    { kernel, compression }: FrontPlugins,
     thread: number,
   ) {
     const { source, tallest } = input;
-    ({ heap: this.heap, dense: this.dense } = takeSeat(input.seats, kernel as FrontKernel, source.scalar, thread));
-    this.view = new RecordView(source, this.heap, this.dense, compression as Compression | undefined);
+    ({ heap: this.heap, dense: this.dense } = bindThread(input.arenaAccess, kernel, source.scalar, thread));
+    this.view = new RecordView(source, this.heap, this.dense, compression);
     this.part = source.kind === "lu" && backward !== input.transposed ? 1 : 0;
     this.work = input.threadAreas[thread];
     this.list = this.work + tallest * input.count * this.view.layout.scalarBytes;
@@ -163,11 +163,11 @@ class Sweep {
   }
 }
 
-/** One sweep of a solve, over `SolveTasks.forward`, `SolveTasks.backward` or a pruned tree. Its plugins: kernel, any compression. */
+/** One sweep of a solve, over `SolveTasks.forward`, `SolveTasks.backward` or a pruned tree. */
 export const sweepProgram: Program<SweepInput> = {
   name: "sweep",
   start({ direction, fronts, setting }, plugins, thread) {
-    const sweep = new Sweep(setting, direction === "backward", plugins, thread);
+    const sweep = new Sweep(setting, direction === "backward", unpackPlugins(setting.roles, plugins), thread);
     if (fronts) return () => sweep.pruned(direction, fronts);
     const lastGroup = setting.tasks.forward.size - 1;
     return direction === "forward" ? (task) => sweep.forward(task) : (task) => sweep.backward(lastGroup - task);

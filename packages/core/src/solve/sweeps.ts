@@ -1,11 +1,12 @@
 import type { Factorization } from "../factor/factorization.js";
+import { packPlugins } from "../factor/job-plugins.js";
 import type { Split } from "../matrix/vector.js";
 import type { BlockLayout } from "../memory/block-layout.js";
-import { Loan, type Workspace } from "../memory/workspace.js";
-import { singleTask, totalCost } from "../plan/task-graph-builder.js";
+import { Temporaries, type Workspace } from "../memory/workspace.js";
 import type { Plugin } from "../plugins/plugin.js";
 import type { Job } from "../plugins/scheduler.js";
 import { type Call, type Steps, workersFor } from "../run/steps.js";
+import { singleTask, totalCost } from "../run/task-graph-builder.js";
 import { powerOfTwo } from "../scaling/scaling.js";
 import { announce, recordSource } from "./record-view.js";
 import { type SweepInput, type SweepSetting, sweepProgram, threadBytes } from "./sweep-program.js";
@@ -28,7 +29,7 @@ export class Sweeps {
   readonly setting: SweepSetting;
   private readonly layout: BlockLayout;
   private readonly workspace: Workspace;
-  private readonly loan: Loan;
+  private readonly temporaries: Temporaries;
   private readonly workers: number;
   private readonly plugins: readonly Plugin[];
   /** What each right-hand side was multiplied by as it was loaded. */
@@ -55,30 +56,32 @@ export class Sweeps {
     this.imaginarySign = transpose === (operand.symmetry === "hermitian" ? true : "conjugate") ? -1 : 1;
 
     const workspace = blocks.pool.enter(blocks.home);
-    const loan = new Loan(workspace.heap);
+    const temporaries = new Temporaries(workspace.heap);
     this.workspace = workspace;
-    this.loan = loan;
-    this.plugins = compression ? [workspace.kernel, compression] : [workspace.kernel];
+    this.temporaries = temporaries;
+    const { roles, plugins } = packPlugins({ kernel: workspace.kernel, compression });
+    this.plugins = plugins;
     try {
       const divisible = blocks.home?.shared && tasks.forward.size > 1;
       const cost = divisible ? (totalCost(tasks.forward) * layout.lanes * (3 + count)) / 4 : 0;
       this.workers = divisible ? workersFor(call, cost, this.plugins) : 0;
       const rowBytes = count * layout.scalarBytes;
-      const y = loan.take((plan.size + tasks.slotVariable.length) * rowBytes);
+      const y = temporaries.take((plan.size + tasks.slotVariable.length) * rowBytes);
       const areaBytes = threadBytes(plan.size, tallest, count, layout.scalarBytes);
-      const threadAreas = [loan.take(areaBytes)];
-      while (threadAreas.length < this.workers) threadAreas.push(loan.take(areaBytes));
+      const threadAreas = [temporaries.take(areaBytes)];
+      while (threadAreas.length < this.workers) threadAreas.push(temporaries.take(areaBytes));
       this.setting = {
-        source: recordSource(factorization, workspace.heap, loan),
+        source: recordSource(factorization, workspace.heap, temporaries),
+        roles,
         transposed,
         size: plan.size,
         firstPivot: plan.fronts.start,
         blocks: { start: plan.blocks.start, firstBorder: plan.blocks.firstBorder },
         tasks,
-        seats: workspace.seats(this.workers, loan),
+        arenaAccess: workspace.accessFor(this.workers, temporaries),
         count,
         y,
-        x: layout.kind === "lu" ? loan.take(plan.size * rowBytes) : y,
+        x: layout.kind === "lu" ? temporaries.take(plan.size * rowBytes) : y,
         tallest,
         threadAreas,
       };
@@ -89,7 +92,7 @@ export class Sweeps {
   }
 
   close(): void {
-    this.loan.repay();
+    this.temporaries.releaseAll();
     this.factorization.blocks.pool.leave(this.workspace);
   }
 

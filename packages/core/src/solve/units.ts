@@ -1,6 +1,6 @@
-import { defaultScaling } from "../factor/choose-scaling.js";
 import type { Factorization } from "../factor/factorization.js";
 import type { Split } from "../matrix/vector.js";
+import { defaultScaling } from "../scaling/choose-scaling.js";
 import { findClusters } from "../scaling/clusters.js";
 import type { Scaling } from "../scaling/scaling.js";
 import { spread } from "../scaling/units.js";

@@ -1,4 +1,4 @@
-import { MultifrontError } from "../errors.js";
+import { MultifrontError } from "../base/errors.js";
 import type { Factorization } from "../factor/factorization.js";
 import type { Steps } from "../run/steps.js";
 import { COMPONENTWISE_MARGIN, solutionAccuracy } from "./accuracy.js";

@@ -1,4 +1,4 @@
-import { sendableArray } from "../memory/shared-arrays.js";
+import { sendableArray } from "../base/shared-arrays.js";
 import { type Graph, NONE, type OrderingProblem } from "../plugins/graph.js";
 
 /**

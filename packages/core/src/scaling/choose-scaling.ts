@@ -1,20 +1,20 @@
-import { interiorOf } from "../analysis/interior.js";
-import { invalidInput } from "../errors.js";
+import { invalidInput } from "../base/errors.js";
+import { sendableArray } from "../base/shared-arrays.js";
 import type { Compressed } from "../matrix/compressed.js";
-import { sendableArray } from "../memory/shared-arrays.js";
+import { interiorOf } from "../matrix/interior.js";
 import { NONE } from "../plugins/graph.js";
 import { routine } from "../run/steps.js";
-import { solveAssignment } from "../scaling/assignment.js";
-import { diagonalScaling, equilibrate, scaledInfinityNorm } from "../scaling/equilibrate.js";
-import { checkLengths } from "../scaling/given.js";
-import { LeastSquares } from "../scaling/least-squares.js";
-import { findMaxima } from "../scaling/magnitude.js";
-import { scaleByMaxima } from "../scaling/one-pass.js";
-import { productCosts } from "../scaling/product-costs.js";
-import { powerOfTwo, type Scaling } from "../scaling/scaling.js";
-import { type Balanced, balance } from "../scaling/units.js";
-import { countWeakDiagonal, hasPositiveDiagonal } from "../scaling/weak-diagonal.js";
+import { solveAssignment } from "./assignment.js";
 import { hasNegativeCurvature } from "./curvature.js";
+import { diagonalScaling, equilibrate, scaledInfinityNorm } from "./equilibrate.js";
+import { checkLengths } from "./given.js";
+import { LeastSquares } from "./least-squares.js";
+import { findMaxima } from "./magnitude.js";
+import { scaleByMaxima } from "./one-pass.js";
+import { productCosts } from "./product-costs.js";
+import { powerOfTwo, type Scaling } from "./scaling.js";
+import { type Balanced, balance } from "./units.js";
+import { countWeakDiagonal, hasPositiveDiagonal } from "./weak-diagonal.js";
 
 /** Up to this many null rows and columns cost little to carry to a root. */
 const FEW_UNMATCHED = 200;

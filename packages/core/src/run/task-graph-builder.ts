@@ -1,4 +1,4 @@
-import { sendableArray } from "../memory/shared-arrays.js";
+import { sendableArray } from "../base/shared-arrays.js";
 import { NONE } from "../plugins/graph.js";
 import type { TaskGraph } from "../plugins/scheduler.js";
 

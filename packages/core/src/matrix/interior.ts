@@ -1,4 +1,4 @@
-import type { Compressed } from "../matrix/compressed.js";
+import type { Compressed } from "./compressed.js";
 
 /**
  * The block that is eliminated, in the numbering of the whole: the rows and columns of the Schur variables are replaced

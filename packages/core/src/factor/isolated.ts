@@ -1,12 +1,12 @@
 import { Workspace } from "../memory/workspace.js";
-import type { FrontKernel } from "../plugins/kernel.js";
 import type { Job, Program } from "../plugins/scheduler.js";
 import type { BlockStore } from "../plugins/storage.js";
 import type { Steps } from "../run/steps.js";
 import { factorProgram } from "./factor-program.js";
 import type { FactorInput, FactorState } from "./factor-state.js";
+import { unpackPlugins } from "./job-plugins.js";
 
-type ApartInput = Omit<FactorInput, "seats"> & { readonly lastTask: number };
+type IsolatedInput = Omit<FactorInput, "arenaAccess"> & { readonly lastTask: number };
 
 interface Finished {
   readonly state: FactorState;
@@ -19,17 +19,17 @@ interface Sent extends Finished {
 }
 
 /** A whole factorization on one thread that shares no memory with the caller. Its last task returns the factors. */
-export const apartProgram: Program<ApartInput> = {
+export const isolatedProgram: Program<IsolatedInput> = {
   name: "factor-apart",
   start(given, plugins) {
-    const workspace = new Workspace(plugins[0] as FrontKernel, false);
+    const workspace = new Workspace(unpackPlugins(given.roles, plugins).kernel, false);
     const records: Uint8Array[] = [];
     const { count } = given.plan.blocks;
     const state = { ...given.state, tickets: new Float64Array(count), lengths: new Uint32Array(count) };
     const input: FactorInput = {
       ...given,
       state,
-      seats: { arena: workspace.heap.arena, scratch: [] },
+      arenaAccess: { arena: workspace.heap.arena, scratch: [] },
       placement: { ...given.placement, stored: given.discarded !== "all", stays: "nothing" },
       stores: { factors: { write: (bytes: Uint8Array) => records.push(bytes.slice()) - 1 } },
     };
@@ -42,10 +42,15 @@ export const apartProgram: Program<ApartInput> = {
 };
 
 /** Runs a factorization's job on one worker where there is no shared memory, and writes its records to `store`. */
-export function* factorApart(job: Job<FactorInput>, store: BlockStore): Steps<Finished> {
+export function* factorIsolated(job: Job<FactorInput>, store: BlockStore): Steps<Finished> {
   // A worker's count of delays never reaches the caller, so it cannot give up on them.
-  const input = { ...job.input, seats: undefined, mostDelays: Number.POSITIVE_INFINITY, lastTask: job.tasks.size - 1 };
-  const { state, heapBytes, records } = (yield { ...job, program: apartProgram, input, workers: 1 }) as Sent;
+  const input = {
+    ...job.input,
+    arenaAccess: undefined,
+    mostDelays: Number.POSITIVE_INFINITY,
+    lastTask: job.tasks.size - 1,
+  };
+  const { state, heapBytes, records } = (yield { ...job, program: isolatedProgram, input, workers: 1 }) as Sent;
   const { tickets, lengths } = state;
   for (let block = 0; block < lengths.length; block++) {
     if (lengths[block] > 0) tickets[block] = store.write(records[tickets[block]]);

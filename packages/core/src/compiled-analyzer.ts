@@ -1,11 +1,11 @@
-import * as compiled from "../generated/compiled.js";
-import { hintCollection } from "../memory/shared-arrays.js";
-import type { SymbolicAnalyzer } from "../plugins/analyzer.js";
-import { assemblyTree } from "../symbolic/assembly-tree.js";
-import { analyzerOver, type SupernodalOptions } from "../symbolic/supernodal-analyzer.js";
-import { planTree } from "./plan-tree.js";
-import { prepare } from "./prepare.js";
-import { shortcutsOf } from "./shortcuts.js";
+import { planTree } from "./analysis/plan-tree.js";
+import { prepare } from "./analysis/prepare.js";
+import { shortcutsOf } from "./analysis/shortcuts.js";
+import { hintCollection } from "./base/shared-arrays.js";
+import * as compiled from "./generated/compiled.js";
+import type { SymbolicAnalyzer } from "./plugins/analyzer.js";
+import { assemblyTree } from "./symbolic/assembly-tree.js";
+import { analyzerOver, type SupernodalOptions } from "./symbolic/supernodal-analyzer.js";
 
 /** A matrix with fewer entries is analysed sooner than WebAssembly starts. */
 const LEAST_ENTRIES = 1000;

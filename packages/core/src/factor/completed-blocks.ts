@@ -12,7 +12,7 @@ export interface Stores<Access = BlockAccess> {
 }
 
 /** Decides where a block is from when it is complete until it is no longer needed: in the arena, or in a store. */
-export class Keeper {
+export class CompletedBlocks {
   private readonly state: FactorState;
   private readonly spilled: Uint8Array | null;
   private readonly buffer: Area;
@@ -20,7 +20,7 @@ export class Keeper {
   private readonly storesAtOnce: boolean;
 
   constructor(
-    private readonly thread: Omit<FactorThread, "keeper" | "compressor">,
+    private readonly thread: Omit<FactorThread, "completed" | "compressor">,
     private readonly stores: Stores,
   ) {
     const { state, placement, discarded } = thread.input;
@@ -32,7 +32,7 @@ export class Keeper {
   }
 
   /** Nothing more will be written to `block`. `factored` says that it is a pivot block. */
-  complete(block: number, factored: boolean): void {
+  add(block: number, factored: boolean): void {
     const { state } = this;
     const address = state.address[block];
     const spills = this.spilled?.[block];

@@ -1,6 +1,6 @@
 import type { Compressed } from "../matrix/compressed.js";
 import { multiplyInto } from "../matrix/multiply.js";
-import { magnitude } from "../scaling/magnitude.js";
+import { magnitude } from "./magnitude.js";
 
 /** The share of a factorization's time that may go into finding out that Cholesky would fail. */
 const BUDGET = 0.02;

@@ -1,5 +1,5 @@
 import { invalidInput } from "./errors.js";
-import { describeValue } from "./matrix/vector.js";
+import { describeValue } from "./values.js";
 
 /**
  * What an option may be: of a type; one of a list; a number in a range, with its ends; whatever passes a test, with
