@@ -17,10 +17,10 @@ export type {
 export { createSolver, type Solver } from "./api/solver.js";
 export { type ErrorCode, MultifrontError } from "./base/errors.js";
 export { compiledAnalyzer } from "./compiled-analyzer.js";
+export type { Tile } from "./factor/compressed/tiles.js";
 export type { Inertia } from "./factor/determinant.js";
 export type { RanksInfo } from "./factor/ranks.js";
 export type { Keep } from "./factor/settings.js";
-export type { Tile } from "./factor/tiles.js";
 export type { Symmetry } from "./matrix/compressed.js";
 export type { ElementInput, ElementsInput } from "./matrix/elements.js";
 export type { CompressedInput, Stored, SymmetryOptions, TripletInput } from "./matrix/inputs.js";

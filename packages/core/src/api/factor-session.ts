@@ -1,10 +1,9 @@
 import type { Analyzed, Precision } from "../analysis/analyzed.js";
-import { hasCode, invalidInput, MultifrontError } from "../base/errors.js";
+import { invalidInput, MultifrontError } from "../base/errors.js";
 import type { Warning } from "../base/warnings.js";
-import type { Attempt } from "../driver/attempt.js";
-import { type Factored, healthOf } from "../driver/examine.js";
-import { factorizeMatrix, promotionWarning } from "../driver/factorize.js";
-import { applyRemedy, remedyFor, repairNotice } from "../driver/remedies.js";
+import { type Attempt, watchesPivots } from "../driver/attempt.js";
+import type { Factored } from "../driver/examine.js";
+import { factorizeMatrix, improvementFor, promotionWarning, tryRemedy } from "../driver/factorize.js";
 import type { Factorization } from "../factor/factorization.js";
 import { checkSettings } from "../factor/settings.js";
 import type { Compressed } from "../matrix/compressed.js";
@@ -13,7 +12,7 @@ import type { BlockStore } from "../plugins/storage.js";
 import { type Call, type CallOptions, runAwaiting, runBlocking, type Steps, throwIfAborted } from "../run/steps.js";
 import { Turns } from "../run/turns.js";
 import type { FactorOwner } from "../solve/context.js";
-import { errorLimit, type Stability } from "../solve/health.js";
+import type { Stability } from "../solve/health.js";
 import { describeFactors, type FactorInfo } from "./info.js";
 import { Listener } from "./listener.js";
 import { applyChanges, type FactorizeChanges, type FactorizeRequest } from "./options.js";
@@ -184,26 +183,18 @@ export class FactorSession implements FactorOwner {
 
   *promote(call: Call, wanted: Stability = "sound"): Steps<Factorization> {
     if (this.current?.precision !== "mixed") return this.current as Factorization;
+    const attempt: Attempt = { ...this.attemptBeside(call), precision: "double", wanted };
     const why = promotionWarning("A call could not reach double accuracy from single factors");
-    return yield* this.improve({ ...this.attemptBeside(call), precision: "double", wanted }, this.analyzed, [why]);
+    yield* this.improve(attempt, factorizeMatrix(attempt, this.analyzed), [why]);
+    return this.current;
   }
 
   *sharpen(call: Call): Steps<Factorization> {
     const factorization = yield* this.promote(call, "sharp");
-    const { discarded, blocks } = factorization;
-    if (discarded !== "none" || blocks.layout.kind === "cholesky" || this.sharpest.has(factorization))
-      return factorization;
-    const { error } = yield* healthOf(call, factorization);
-    const { analyzed } = factorization;
-    const remedy = error > errorLimit(factorization, "sharp") && remedyFor("growth", factorization, analyzed);
-    try {
-      if (remedy) {
-        const [attempt, fresh] = yield* applyRemedy(remedy, this.attemptBeside(call), analyzed);
-        yield* this.improve(attempt, fresh, repairNotice(attempt, fresh));
-      }
-    } catch (failure) {
-      // The factors that there are still serve, and whoever asked will judge their results.
-      if (!hasCode(failure, "OUT_OF_MEMORY") && !hasCode(failure, "SINGULAR")) throw failure;
+    const remedy = !this.sharpest.has(factorization) && (yield* improvementFor(call, factorization));
+    if (remedy) {
+      const attempt = this.attemptBeside(call);
+      yield* this.improve(attempt, tryRemedy(remedy, attempt, factorization.analyzed), []);
     }
     this.sharpest.add(this.current as Factorization);
     return this.current as Factorization;
@@ -220,10 +211,12 @@ export class FactorSession implements FactorOwner {
     return { ...attempt, place: { ...attempt.place, store }, pivoting: current.pivoting, wanted: "sharp" };
   }
 
-  /** Replaces the factors in use by better ones of the same matrix. */
-  private *improve(attempt: Attempt, analyzed: Analyzed, reasons: readonly Warning[]): Steps<Factorization> {
+  /** Replaces the factors in use by those that `steps` make of the same matrix. If they make none, the old ones stay. */
+  private *improve(attempt: Attempt, steps: Steps<Factored | null>, reasons: readonly Warning[]): Steps<void> {
     const began = performance.now();
-    const { factorization, warnings } = yield* factorizeMatrix(attempt, analyzed);
+    const factored = yield* steps;
+    if (!factored) return;
+    const { factorization, warnings } = factored;
     const { blocks } = this.current as Factorization;
     this.retired.push(() => {
       blocks.release();
@@ -233,7 +226,6 @@ export class FactorSession implements FactorOwner {
     const reanalyzed = this.info.reanalyzed || factorization.analyzed !== this.analyzed;
     this.adopt({ factorization, warnings: this.warnings }, reanalyzed, began);
     for (const warning of [...reasons, ...warnings]) this.warn(warning);
-    return factorization;
   }
 
   private *replace(
@@ -269,7 +261,7 @@ export class FactorSession implements FactorOwner {
     bytesBefore = 0,
   ): Attempt {
     const { kernel, storage, scheduler, memoryLimits } = this.plugins;
-    const watched = before && (this.request.settings.nullPivots || this.request.settings.staticPivoting);
+    const watched = before && watchesPivots(before.settings);
     return {
       call: { ...call, scheduler },
       matrix,

@@ -1,5 +1,5 @@
+import { listTiles, type Tile } from "../factor/compressed/tiles.js";
 import { type Inertia, inertia, logDeterminant } from "../factor/determinant.js";
-import { listTiles, type Tile } from "../factor/tiles.js";
 import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
 import type { Field, RealVector, Result, Vector } from "../matrix/vector.js";
 import type { CallOptions } from "../run/steps.js";

@@ -50,7 +50,7 @@ export class RankWork {
   ) {
     const { tree, shared, master } = mapping;
     this.tree = tree;
-    this.items = new Items(tree, thread.compressor?.plugin.from);
+    this.items = new Items(tree, thread.compressedFrom);
     this.agenda = new Agenda(tree.plan.factorTasks.graph.cost, (task) =>
       this.items.completes(task).map((block) => itemOf(block, RECORD)),
     );
@@ -195,9 +195,9 @@ export class RankWork {
   private discharge(node: number): void {
     const { tree } = this;
     if (--this.dutiesLeft[node] > 0 || !tree.divisible(node)) return;
-    const { input, completed, compressor } = this.thread;
+    const { input, completed } = this.thread;
     const front = tree.firstFront[node];
-    if (tree.plan.blocks.tiled[front]) compressor?.finishFront(front);
+    this.thread.strategyOf(front).finishFront(front);
     if (input.placement.stays === "record") return;
     for (let block = tree.firstBlock[node]; block < tree.plan.blocks.firstBorder[front]; block++) {
       if (this.loads.owner[block] === this.team.rank) completed.retire(block);

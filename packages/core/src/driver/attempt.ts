@@ -1,20 +1,19 @@
-import { analyzeMatrix } from "../analysis/analyze.js";
 import { type Analyzed, compressionOf, type Precision } from "../analysis/analyzed.js";
-import { operandFor } from "../analysis/operand.js";
 import { hasCode, MultifrontError } from "../base/errors.js";
+import type { FactorProblem } from "../factor/factor-state.js";
 import { Factorization } from "../factor/factorization.js";
 import type { FactorOutcome } from "../factor/outcome.js";
 import { type FactorPlace, runFactorization } from "../factor/run-factorization.js";
 import { type FactorSettings, type Pivoting, pivotThresholdFor, smallMagnitudes } from "../factor/settings.js";
 import { singularError } from "../factor/singularity.js";
 import type { Compressed } from "../matrix/compressed.js";
-import { samePattern } from "../matrix/forms.js";
 import { type FactorizationKind, scalarType } from "../memory/block-layout.js";
 import { PASS_COST } from "../plan/costs.js";
 import { elementListBytes, placeElements } from "../plan/element-lists.js";
 import { NONE } from "../plugins/graph.js";
 import { type Call, type Distribution, runRoutine, type Steps } from "../run/steps.js";
-import { scalingRoutine } from "../scaling/choose-scaling.js";
+import { type ScaledValues, scalingRoutine } from "../scaling/choose-scaling.js";
+import type { Scaling } from "../scaling/scaling.js";
 import type { Stability } from "../solve/health.js";
 
 /** One try at factoring a matrix. */
@@ -41,123 +40,138 @@ export function* orRelease<T>({ blocks }: Factorization, steps: Steps<T>): Steps
   }
 }
 
-/** Symmetry and matching were judged on the values of the analysis, so where new ones break them, this analyses again. */
-export function* factorOrReanalyze(attempt: Attempt, analyzed: Analyzed): Steps<Factorization> {
-  const { call, matrix } = attempt;
-  const sameValues = haveSameValues(analyzed.matrix, matrix);
-  const operand = sameValues ? analyzed.operand : operandFor(matrix, analyzed.settings.kind, analyzed.operand);
-  const fits = isSymmetric(operand) === isSymmetric(analyzed.operand) && samePattern(operand, analyzed.operand);
-  let factorization = fits ? yield* factorOn(attempt, analyzed, operand, sameValues) : null;
-  if (!factorization) {
-    const fresh = yield* analyzeMatrix(call, analyzed.plugins, matrix, analyzed.settings);
-    factorization = (yield* factorOn(attempt, fresh, fresh.operand, true)) as Factorization;
-  }
-  if (sameValues || factorization.analyzed !== analyzed) {
-    analyzed.usualDelays = factorization.analyzed.usualDelays = factorization.outcome.delayedPivots;
-  }
-  return factorization;
+/** A matrix in the form that is factored, with the analysis of its pattern. */
+export interface Subject {
+  readonly analyzed: Analyzed;
+  readonly operand: Compressed;
+  /** Whether the analysis saw these very values. */
+  readonly sameValues: boolean;
 }
 
-/** Returns null if the values are not the analysed ones and turn out to ruin its pivots. */
-function* factorOn(
-  attempt: Attempt,
-  analyzed: Analyzed,
-  operand: Compressed,
-  sameValues: boolean,
-): Steps<Factorization | null> {
-  const { call, settings, precision } = attempt;
-  const { plan, unmatchedColumn } = analyzed;
-  const { kind, schur } = analyzed.settings;
-  const seeksNull = settings.nullPivots !== false;
-  const single = precision !== "double";
-  const compression = compressionOf(analyzed);
-  if (sameValues && unmatchedColumn !== NONE && !seeksNull) throw singularError(operand, unmatchedColumn, schur);
-  // Cholesky cannot set a small pivot aside, or replace it.
-  const watchesPivots = seeksNull || settings.staticPivoting !== false;
-  const mayTryCholesky = kind === "auto" && !attempt.indefinite && !watchesPivots;
-  const scaled = yield* runRoutine(
-    call,
-    scalingRoutine,
-    {
-      operand,
-      method: settings.scaling,
-      analyzed: analyzed.scaling,
-      matched: analyzed.matching === "product",
-      sameValues,
-      order: plan.order,
-      rowOrder: plan.rowOrder,
-      schur,
-      flopsAtRisk: mayTryCholesky ? plan.forecast.flops : 0,
-      single,
-      needsUnit: watchesPivots || !!compression,
-      seeksNull,
-    },
-    (sameValues ? 1 : 4) * PASS_COST * operand.rows.length,
-  );
-  const mayAnalyzeAgain = !sameValues && analyzed.settings.matching !== "none";
-  const mostDelays = mayAnalyzeAgain ? 2 * analyzed.usualDelays + plan.size / 10 + 100 : Number.POSITIVE_INFINITY;
-  const symmetric = isSymmetric(operand);
-  // A symmetric matrix has one triangle for both sweeps.
-  const discarded = settings.keep === "none" ? "all" : settings.keep === "upper" && !symmetric ? "lower" : "none";
-  const problem = {
-    ...smallMagnitudes(settings, scaled, plan.size, single),
-    plan,
-    scalar: scalarType(operand.im !== null, single),
-    matrix: operand,
-    elements: placeElements(attempt.matrix, plan),
-    pivotThreshold: pivotThresholdFor(settings, symmetric, attempt.pivoting),
-    rook: !symmetric && attempt.pivoting === "strictest",
-    mostDelays,
-    compressed: !!compression,
-    discarded,
-    // No rank sees a whole front, which a forward step needs.
-    probed: discarded !== "none" && !compression && !call.scheduler.distribution,
-  } as const;
-  const { memory } = analyzed;
-  const memoryLimits = { ...attempt.place.memoryLimits, elementBytes: elementListBytes(attempt.matrix) };
-  const heapForecast = memory.scalar === problem.scalar && problem.discarded === "none" ? memory.heapBytes : undefined;
-  const run = (kind: FactorizationKind, scaling = scaled.scaling): Steps<FactorOutcome | null> =>
-    ((call.scheduler.distribution as Distribution | undefined)?.factorize ?? runFactorization)(
-      call,
-      { ...problem, kind, scaling },
-      { ...attempt.place, memoryLimits, compression },
-      settings.rightHandSides,
-      heapForecast,
-    );
-  const pivoting = symmetric ? "ldlt" : "lu";
-
-  let outcome: FactorOutcome | null = null;
-  if (kind === "spd" ? !seeksNull : mayTryCholesky && scaled.mayBeDefinite) {
-    try {
-      outcome = yield* run("cholesky");
-    } catch (error) {
-      if (!hasCode(error, "NOT_POSITIVE_DEFINITE")) throw error;
-      if (kind === "spd" && compression) (error as Error).message += " Too loose a compression has this effect too.";
-      if (kind === "spd") throw error;
-    }
-  } else if (scaled.deficient) {
-    // No rank exceeds that of the pattern. So if what is matched has full rank, the rest can be left out unseen.
-    outcome = yield* run(pivoting, scaled.deficient.scaling);
-    if (outcome && outcome.nullColumns.length > scaled.deficient.count) {
-      outcome.blocks.release();
-      outcome = null;
-    }
+/** Scales and factors, once. Returns null if the values are not the analysed ones and turn out to ruin its pivots. */
+export function* factorOnce(attempt: Attempt, subject: Subject): Steps<Factorization | null> {
+  const { matrix, settings, precision, pivoting } = attempt;
+  const { analyzed, operand, sameValues } = subject;
+  if (sameValues && analyzed.unmatchedColumn !== NONE && settings.nullPivots === false) {
+    throw singularError(operand, analyzed.unmatchedColumn, analyzed.settings.schur);
   }
-  outcome ??= yield* run(pivoting);
-  if (kind === "spd" && outcome?.negativePivots) {
+  const scaled = yield* scale(attempt, subject);
+  const run = runner(attempt, subject, scaled);
+  const outcome = (yield* tryCholesky(attempt, subject, scaled, run)) ?? (yield* withPivoting(subject, scaled, run));
+  if (analyzed.settings.kind === "spd" && outcome?.negativePivots) {
     outcome.blocks.release();
     throw new MultifrontError(
       "NOT_POSITIVE_DEFINITE",
       'The matrix is not positive semidefinite: it has a negative pivot. Use the kind "symmetric" or "auto".',
     );
   }
-  return (
-    outcome &&
-    new Factorization(analyzed, attempt.matrix, operand, scaled, outcome, precision, settings, attempt.pivoting)
-  );
+  return outcome && new Factorization(analyzed, matrix, operand, scaled, outcome, precision, settings, pivoting);
 }
 
-function isSymmetric({ symmetry }: Compressed): boolean {
+/** Whether small pivots are to be set aside or replaced, which Cholesky cannot do. */
+export function watchesPivots({ nullPivots, staticPivoting }: FactorSettings): boolean {
+  return nullPivots !== false || staticPivoting !== false;
+}
+
+/** Whether Cholesky may be tried though nobody asked for it. */
+function mayGuessDefinite({ settings, indefinite }: Attempt, { analyzed }: Subject): boolean {
+  return analyzed.settings.kind === "auto" && !indefinite && !watchesPivots(settings);
+}
+
+function scale(attempt: Attempt, subject: Subject): Steps<ScaledValues> {
+  const { call, settings, precision } = attempt;
+  const { analyzed, operand, sameValues } = subject;
+  const { plan } = analyzed;
+  const input = {
+    operand,
+    method: settings.scaling,
+    analyzed: analyzed.scaling,
+    matched: analyzed.matching === "product",
+    sameValues,
+    order: plan.order,
+    rowOrder: plan.rowOrder,
+    schur: analyzed.settings.schur,
+    flopsAtRisk: mayGuessDefinite(attempt, subject) ? plan.forecast.flops : 0,
+    single: precision !== "double",
+    needsUnit: watchesPivots(settings) || compressionOf(analyzed) !== undefined,
+    seeksNull: settings.nullPivots !== false,
+  };
+  return runRoutine(call, scalingRoutine, input, (sameValues ? 1 : 4) * PASS_COST * operand.rows.length);
+}
+
+/** All of the numerical problem but the kind of factorization and the scaling. */
+function describeProblem(
+  { call, matrix, settings, precision, pivoting }: Attempt,
+  { analyzed, operand, sameValues }: Subject,
+  scaled: ScaledValues,
+): Omit<FactorProblem, "kind" | "scaling"> {
+  const { plan } = analyzed;
+  const single = precision !== "double";
+  const symmetric = isSymmetric(operand);
+  const compressed = compressionOf(analyzed) !== undefined;
+  const mayAnalyzeAgain = !sameValues && analyzed.settings.matching !== "none";
+  // A symmetric matrix has one triangle for both sweeps.
+  const discarded = settings.keep === "none" ? "all" : settings.keep === "upper" && !symmetric ? "lower" : "none";
+  return {
+    ...smallMagnitudes(settings, scaled, plan.size, single),
+    plan,
+    scalar: scalarType(operand.im !== null, single),
+    matrix: operand,
+    elements: placeElements(matrix, plan),
+    pivotThreshold: pivotThresholdFor(settings, symmetric, pivoting),
+    rook: !symmetric && pivoting === "strictest",
+    mostDelays: mayAnalyzeAgain ? 2 * analyzed.usualDelays + plan.size / 10 + 100 : Number.POSITIVE_INFINITY,
+    compressed,
+    discarded,
+    // No rank sees a whole front, which a forward step needs.
+    probed: discarded !== "none" && !compressed && !call.scheduler.distribution,
+  };
+}
+
+/** Runs the tasks of one kind of factorization. */
+type Run = (kind: FactorizationKind, scaling?: Scaling) => Steps<FactorOutcome | null>;
+
+function runner(attempt: Attempt, subject: Subject, scaled: ScaledValues): Run {
+  const { call, matrix, settings } = attempt;
+  const { memory } = subject.analyzed;
+  const problem = describeProblem(attempt, subject, scaled);
+  const memoryLimits = { ...attempt.place.memoryLimits, elementBytes: elementListBytes(matrix) };
+  const place = { ...attempt.place, memoryLimits, compression: compressionOf(subject.analyzed) };
+  const heapForecast = memory.scalar === problem.scalar && problem.discarded === "none" ? memory.heapBytes : undefined;
+  const factorize = (call.scheduler.distribution as Distribution | undefined)?.factorize ?? runFactorization;
+  return (kind, scaling = scaled.scaling) =>
+    factorize(call, { ...problem, kind, scaling }, place, settings.rightHandSides, heapForecast);
+}
+
+/** Null if Cholesky is not to be tried, or was a guess that failed. */
+function* tryCholesky(attempt: Attempt, subject: Subject, scaled: ScaledValues, run: Run): Steps<FactorOutcome | null> {
+  const demanded = subject.analyzed.settings.kind === "spd";
+  const due = demanded
+    ? attempt.settings.nullPivots === false
+    : mayGuessDefinite(attempt, subject) && scaled.mayBeDefinite;
+  if (!due) return null;
+  try {
+    return yield* run("cholesky");
+  } catch (error) {
+    if (!hasCode(error, "NOT_POSITIVE_DEFINITE")) throw error;
+    if (!demanded) return null;
+    if (compressionOf(subject.analyzed)) (error as Error).message += " Too loose a compression has this effect too.";
+    throw error;
+  }
+}
+
+function* withPivoting({ operand }: Subject, { deficient }: ScaledValues, run: Run): Steps<FactorOutcome | null> {
+  const kind = isSymmetric(operand) ? "ldlt" : "lu";
+  if (deficient) {
+    // No rank exceeds that of the pattern. So if what is matched has full rank, the rest can be left out unseen.
+    const outcome = yield* run(kind, deficient.scaling);
+    if (outcome && outcome.nullColumns.length <= deficient.count) return outcome;
+    outcome?.blocks.release();
+  }
+  return yield* run(kind);
+}
+
+export function isSymmetric({ symmetry }: Compressed): boolean {
   return symmetry !== "general";
 }
 

@@ -1,6 +1,7 @@
 import { analyzeMatrix } from "../analysis/analyze.js";
 import type { Analyzed } from "../analysis/analyzed.js";
 import type { Warning } from "../base/warnings.js";
+import type { Factorization } from "../factor/factorization.js";
 import type { Pivoting } from "../factor/settings.js";
 import type { Steps } from "../run/steps.js";
 import { type Attempt, haveSameValues } from "./attempt.js";
@@ -61,9 +62,20 @@ export function optionsInTheWay({ settings }: Pick<Attempt, "settings">, analyze
     .join(" and ");
 }
 
-/** For factors that were repaired around options of the caller's, which may be what made them unstable. */
-export function repairNotice(attempt: Attempt, analyzed: Analyzed): Warning[] {
-  const options = optionsInTheWay(attempt, analyzed);
-  if (!options) return [];
-  return [{ message: `The factors were unstable, so the matrix was factored again, still with ${options}.` }];
+/**
+ * For factors that were repaired around options of the caller's, which may be what made them unstable. Their other
+ * `warnings` leave nothing to say if they hold a doubt, or this notice from a later remedy.
+ */
+export function repairNotice(factorization: Factorization, warnings: readonly Warning[]): Warning[] {
+  const options = optionsInTheWay(factorization, factorization.analyzed);
+  const notice = `The factors were unstable, so the matrix was factored again, still with ${options}.`;
+  const said = warnings.some(({ doubt, message }) => doubt || message === notice);
+  return options && factorization.pivoting !== "ordinary" && !said ? [{ message: notice }] : [];
+}
+
+/** Adds to the error for a singular matrix that a threshold of the caller's may be to blame. */
+export function blameOptionsToo(refusal: unknown, { settings }: Attempt): unknown {
+  const advice = ` Unstable pivots have this effect too, so try without pivotThreshold: ${settings.pivotThreshold}.`;
+  if (settings.pivotThreshold !== undefined) (refusal as Error).message += advice;
+  return refusal;
 }

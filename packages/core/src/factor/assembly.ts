@@ -110,7 +110,7 @@ export class Assembly {
   private addContribution(child: number, block: number, shift: number): void {
     const { fronts, state } = this;
     const { start, firstBorder, offset, width } = this.blocks;
-    const { layout, allocator, completed, compressor } = this.thread;
+    const { layout, allocator, completed } = this.thread;
     const base = fronts.borderStart[child];
     const size = fronts.borderStart[child + 1] - base;
     const from = lowerBound(fronts.inParent, base, base + size, offset[block]) - base;
@@ -126,8 +126,7 @@ export class Assembly {
       const high = Math.min(to, first + width[source]);
       if (low >= high) continue;
       const stride = size - first;
-      const fetched = completed.fetch(source, false);
-      const numbers = compressor ? compressor.expandContribution(child, source, fetched) : fetched;
+      const numbers = this.thread.strategyOf(child).denseContribution(child, source, completed.fetch(source, false));
       const corner = numbers + (low - first) * (stride + 1) * layout.scalarBytes;
       const partBytes = layout.partBytes(stride, width[source]);
       this.extendAdd(size - low, high - low, corner, stride, partBytes, map + 4 * (low - from));

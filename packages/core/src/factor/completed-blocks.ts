@@ -3,7 +3,7 @@ import { LENGTH } from "../memory/block-layout.js";
 import type { BlockAccess } from "../plugins/storage.js";
 import type { FactorState } from "./factor-state.js";
 import { collectPivots } from "./pivots.js";
-import type { FactorThread } from "./thread.js";
+import type { ThreadTools } from "./thread.js";
 
 /** The stores that a factorization writes to, if it writes to any. */
 export interface Stores<Access = BlockAccess> {
@@ -20,7 +20,7 @@ export class CompletedBlocks {
   private readonly storesAtOnce: boolean;
 
   constructor(
-    private readonly thread: Omit<FactorThread, "completed" | "compressor">,
+    private readonly thread: ThreadTools,
     private readonly stores: Stores,
   ) {
     const { state, placement, discarded } = thread.input;

@@ -7,7 +7,6 @@ import { Panels, unknownAt } from "./panels.js";
 import { countPivots } from "./pivots.js";
 import { singularError } from "./singularity.js";
 import type { FactorThread } from "./thread.js";
-import type { Update } from "./update.js";
 
 /** A block with a successor in its front retries its rejected columns only once; the successor tries them again. */
 const PASSES_BEFORE_MOVING_ON = 2;
@@ -37,12 +36,9 @@ export class Elimination {
   /** No pivot this small is taken in the ordinary way. */
   private readonly tiny: number;
 
-  constructor(
-    private readonly thread: FactorThread,
-    update: Update,
-  ) {
+  constructor(private readonly thread: FactorThread) {
     const { kind, pivotThreshold, nullBelow, perturbTo, unit } = thread.input;
-    this.panels = new Panels(thread, update);
+    this.panels = new Panels(thread);
     this.threshold = kind === "lu" ? pivotThreshold : Math.min(pivotThreshold, MOST_SYMMETRIC_THRESHOLD);
     // Doubtful pivots wait for the root. Below the square root, a 2×2 pivot could hide a null one.
     this.tiny = nullBelow === null ? perturbTo : Math.sqrt(nullBelow / unit) * unit;
@@ -52,8 +48,8 @@ export class Elimination {
     const { input, layout, records, counts } = this.thread;
     const { state, plan } = input;
     if (state.rejected[front] !== 0) records.absorbRejected(front, block);
-    const compressor = plan.blocks.tiled[front] ? this.thread.compressor : null;
-    if (compressor?.plugin.from === "elimination") compressor.compressRecord(front, block, false);
+    const strategy = this.thread.strategyOf(front);
+    strategy.beforeElimination(front, block);
     const record = state.address[block];
     const rows = records.rows(record);
     const columns = records.columns(record);
@@ -71,11 +67,11 @@ export class Elimination {
     counts[ENTRIES] += factorEntries(rows, done, layout.parts);
     counts[FLOPS] += eliminationFlops(rows, done, layout.parts);
     if (done > 0) counts[KEPT_BYTES] += layout.recordBytes(rows, done, input.discarded === "none" ? layout.parts : 1);
-    if (records.compressed(record)) compressor?.afterElimination(block, done);
+    strategy.afterElimination(block, done);
     // The pivot block of a Schur front is empty unless pivots were delayed to it.
     if (columns === 0) records.release(block);
     if (done < columns) records.splitOffRejected(front, block, done);
-    compressor?.finishRecord(front, block);
+    strategy.finishRecord(front, block);
     if (done === columns || !last) return;
     const delayed = columns - done - (input.nullBelow === null ? 0 : dropNullPivots(this.thread, front, root));
     if (Atomics.add(state.delays, 0, delayed) + delayed > input.mostDelays) {

@@ -15,19 +15,16 @@ import type { FactorInput } from "./factor-state.js";
 import { ForwardElimination } from "./forward.js";
 import { extractSchur } from "./schur.js";
 import { type FactorThread, joinFactorization } from "./thread.js";
-import { Update } from "./update.js";
 
 /** Runs the tasks of `Plan.factorTasks` on one thread. */
 export class FactorRunner {
   private readonly assembly: Assembly;
-  private readonly update: Update;
   private readonly elimination: Elimination;
   private readonly forward: readonly ForwardElimination[];
 
   constructor(private readonly thread: FactorThread) {
     this.assembly = new Assembly(thread);
-    this.update = new Update(thread);
-    this.elimination = new Elimination(thread, this.update);
+    this.elimination = new Elimination(thread);
     const { rightHandSides, probes } = thread.input.state;
     this.forward = [
       ...(rightHandSides.sides.length > 0 ? [new ForwardElimination(thread, rightHandSides, 0)] : []),
@@ -49,7 +46,7 @@ export class FactorRunner {
         this.assembly.assemble(front, block);
         break;
       case UPDATE:
-        this.update.fromBlocks(front, block, firstSource(plan.blocks, front, operand), operand);
+        this.thread.strategyOf(front).update(front, block, firstSource(plan.blocks, front, operand), operand);
         if (operand === plan.blocks.firstBorder[front] - 1) this.completeContribution(front, block);
         break;
       case FACTOR:
@@ -70,7 +67,7 @@ export class FactorRunner {
       const sources = Math.min(block, firstBorder[front]);
       for (let first = start[front], last = 0; first < sources; first = last + 1) {
         last = lastSource(blocks, front, first, sources);
-        this.update.fromBlocks(front, block, first, last);
+        this.thread.strategyOf(front).update(front, block, first, last);
       }
       if (block < firstBorder[front]) {
         this.elimination.factor(front, block);
@@ -81,14 +78,13 @@ export class FactorRunner {
   }
 
   private completeContribution(front: number, block: number): void {
-    const { input, compressor, completed } = this.thread;
-    if (input.plan.blocks.tiled[front]) compressor?.compressContribution(front, block);
-    completed.add(block, false);
+    this.thread.strategyOf(front).finishContribution(front, block);
+    this.thread.completed.add(block, false);
   }
 
   private finish(front: number): void {
     const { input } = this.thread;
-    if (input.plan.blocks.tiled[front]) this.thread.compressor?.finishFront(front);
+    this.thread.strategyOf(front).finishFront(front);
     for (const forward of this.forward) forward.step(front);
     // Ranks leave no room for the complement here: they collect it from its blocks in the end.
     if (front === input.plan.fronts.schur && input.state.schur.re.length > 0) extractSchur(this.thread);

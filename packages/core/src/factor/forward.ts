@@ -131,20 +131,16 @@ export class ForwardElimination {
   }
 
   private sweep(record: number, local: number): void {
-    const { layout, records, heap, allocator, dense, compressor } = this.thread;
+    const { layout, records, heap, allocator, sweeps, sweepWork } = this.thread;
     const { part } = this;
     const rows = records.rows(record);
-    const columns = records.columns(record);
-    const compressed = records.compressed(record);
-    const workBytes = (compressed ? 4 : 1) * rows * this.rowBytes;
+    const workBytes = sweepWork * rows * this.rowBytes;
     const work = allocator.work(workBytes + 4 * rows);
     const list = work + workBytes;
     const { int32 } = heap;
     const variables = layout.variables(record, rows, part) >>> 2;
     for (let k = 0; k < rows; k++) int32[(list >>> 2) + k] = this.index[int32[variables + k]];
     const flags = layout.kind === "cholesky" || part === 1 ? 0 : UNIT;
-    if (compressed)
-      compressor?.operations.forward(flags, layout.block(heap, record), part, list, local, this.count, work);
-    else dense.forward(flags, rows, columns, records.diagonalEntry(record, part, 0), list, local, this.count, work);
+    sweeps.forward(flags, record, part, list, local, this.count, work);
   }
 }

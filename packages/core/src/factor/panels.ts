@@ -2,7 +2,7 @@ import { MultifrontError } from "../base/errors.js";
 import { NONE } from "../plugins/graph.js";
 import { passesRookTest } from "./rook.js";
 import type { FactorThread } from "./thread.js";
-import { transposeFlag, type Update } from "./update.js";
+import { transposeFlag } from "./update.js";
 
 /** The pivots that a panel takes before the rest of its block is brought up to date by a product. */
 const PANEL_WIDTH = 32;
@@ -22,10 +22,7 @@ export class Panels {
   /** The next candidate. */
   private cursor = 0;
 
-  constructor(
-    private readonly thread: FactorThread,
-    private readonly update: Update,
-  ) {
+  constructor(private readonly thread: FactorThread) {
     this.flags = transposeFlag(thread);
   }
 
@@ -108,7 +105,7 @@ export class Panels {
 
   private apply(record: number, first: number, end: number): void {
     if (this.thread.input.negligible > 0) this.flush(record, first, end);
-    this.update.remainder(record, first, end);
+    this.thread.update.remainder(record, first, end);
   }
 
   /**

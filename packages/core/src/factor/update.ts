@@ -1,8 +1,8 @@
 import { frontSize } from "../plan/fronts.js";
 import { CONJUGATE, LOWER } from "../plugins/kernel.js";
-import type { FactorThread } from "./thread.js";
+import type { ThreadTools } from "./thread.js";
 
-export function transposeFlag({ input }: Pick<FactorThread, "input">): number {
+export function transposeFlag({ input }: Pick<ThreadTools, "input">): number {
   return input.kind === "cholesky" || input.matrix.symmetry === "hermitian" ? CONJUGATE : 0;
 }
 
@@ -10,18 +10,11 @@ export function transposeFlag({ input }: Pick<FactorThread, "input">): number {
 export class Update {
   private readonly flags: number;
 
-  constructor(private readonly thread: FactorThread) {
+  constructor(private readonly thread: ThreadTools) {
     this.flags = transposeFlag(thread);
   }
 
-  /** Updates `block`, which is not the first of its front, from the factored blocks `first` to `last`. */
-  fromBlocks(front: number, block: number, first: number, last: number): void {
-    const { completed, compressor, input } = this.thread;
-    if (input.plan.blocks.tiled[front]) compressor?.update(this, completed, front, block, first, last);
-    else for (let source = first; source <= last; source++) this.block(front, block, completed.fetch(source, true));
-  }
-
-  /** The same from one dense record, if it is not 0. */
+  /** Updates `block` from one dense record of its front, if that is not 0. */
   block(front: number, block: number, record: number): void {
     const { input, layout, records } = this.thread;
     const { fronts, blocks } = input.plan;

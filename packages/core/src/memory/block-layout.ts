@@ -1,6 +1,5 @@
-import type { Block, CompressedOperations, Compression } from "../plugins/compression.js";
-import type { DenseOperations, ScalarType } from "../plugins/kernel.js";
-import { Area } from "./allocator.js";
+import type { Block } from "../plugins/compression.js";
+import type { ScalarType } from "../plugins/kernel.js";
 import type { Heap } from "./heap.js";
 
 export type FactorizationKind = "cholesky" | "ldlt" | "lu";
@@ -97,15 +96,4 @@ export class BlockLayout {
   recordBytes(rows: number, columns: number, parts: number = this.parts): number {
     return this.numbers(0, rows, columns) + parts * this.partBytes(rows, columns);
   }
-}
-
-export function bindCompression(
-  plugin: Compression,
-  { kind, scalar }: BlockLayout,
-  heap: Heap,
-  dense: DenseOperations,
-  flags: number,
-  unit: number,
-): CompressedOperations {
-  return plugin.bind({ dense, scalar, kind, flags, unit, views: heap, createArea: () => new Area(heap) });
 }

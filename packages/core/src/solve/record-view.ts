@@ -1,8 +1,11 @@
+import { bindCompression } from "../factor/compressed/bind.js";
+import { CompressedSweeps } from "../factor/compressed/sweeps.js";
 import type { Factorization } from "../factor/factorization.js";
-import { BlockLayout, bindCompression, COLUMNS, type FactorizationKind, FORMAT, ROWS } from "../memory/block-layout.js";
+import { DenseSweeps, type RecordSweeps } from "../factor/record-sweeps.js";
+import { BlockLayout, COLUMNS, type FactorizationKind, ROWS } from "../memory/block-layout.js";
 import type { Heap } from "../memory/heap.js";
 import type { Temporaries } from "../memory/workspace.js";
-import type { CompressedOperations, Compression } from "../plugins/compression.js";
+import type { Compression } from "../plugins/compression.js";
 import { CONJUGATE, type DenseOperations, type ScalarType, UNIT } from "../plugins/kernel.js";
 
 /** What a job needs to read factored blocks. It survives structured cloning if they are resident. */
@@ -59,18 +62,21 @@ export class RecordView {
   rows = 0;
   columns = 0;
   private record = 0;
-  private compressed = false;
-  private readonly operations: CompressedOperations | undefined;
+  private readonly denseSweeps: DenseSweeps;
+  private readonly sweeps: RecordSweeps;
 
   constructor(
     private readonly source: RecordSource,
     private readonly heap: Heap,
-    private readonly dense: DenseOperations,
+    dense: DenseOperations,
     compression?: Compression,
   ) {
-    this.layout = new BlockLayout(source.kind, source.scalar);
+    const layout = new BlockLayout(source.kind, source.scalar);
     const flags = source.hermitian ? CONJUGATE : 0;
-    this.operations = compression && bindCompression(compression, this.layout, heap, dense, flags, 1);
+    const operations = compression && bindCompression(compression, { layout, heap, dense }, { flags, unit: 1 });
+    this.layout = layout;
+    this.denseSweeps = new DenseSweeps(layout, heap, dense, source.upperOnly ? 1 : layout.parts);
+    this.sweeps = operations ? new CompressedSweeps(layout, heap, operations, this.denseSweeps) : this.denseSweeps;
   }
 
   /** False if `block` eliminated nothing. */
@@ -81,7 +87,6 @@ export class RecordView {
     this.record = record;
     this.rows = this.heap.int32[(record >>> 2) + ROWS];
     this.columns = this.heap.int32[(record >>> 2) + COLUMNS];
-    this.compressed = this.heap.int32[(record >>> 2) + FORMAT] !== 0;
     return true;
   }
 
@@ -92,9 +97,7 @@ export class RecordView {
 
   /** The address of a part as a dense block. Not for compressed factors. */
   numbers(part: number): number {
-    const { layout, rows, columns } = this;
-    const before = this.source.upperOnly ? 0 : part;
-    return layout.numbers(this.record, rows, columns) + before * layout.partBytes(rows, columns);
+    return this.denseSweeps.numbers(this.record, this.rows, this.columns, part);
   }
 
   /** The kernel's flags for solving with a part. */
@@ -105,33 +108,11 @@ export class RecordView {
 
   /** `DenseOperations.forward` with a part. */
   forward(part: number, variables: number, y: number, count: number, work: number): void {
-    const flags = this.flags(part) & UNIT;
-    if (this.compressed) {
-      const block = this.layout.block(this.heap, this.record);
-      (this.operations as CompressedOperations).forward(flags, block, part, variables, y, count, work);
-    } else this.dense.forward(flags, this.rows, this.columns, this.numbers(part), variables, y, count, work);
+    this.sweeps.forward(this.flags(part) & UNIT, this.record, part, variables, y, count, work);
   }
 
   /** `DenseOperations.backward` with a part, and with D if there is one. */
   backward(part: number, sources: number, y: number, variables: number, x: number, count: number, work: number): void {
-    const { layout, rows, columns } = this;
-    if (this.compressed) {
-      const block = layout.block(this.heap, this.record);
-      (this.operations as CompressedOperations).backward(
-        this.flags(part),
-        block,
-        part,
-        sources,
-        y,
-        variables,
-        x,
-        count,
-        work,
-      );
-      return;
-    }
-    const pivots = layout.kind === "ldlt" ? layout.pivots(this.record, rows) : 0;
-    const numbers = this.numbers(part);
-    this.dense.backward(this.flags(part), rows, columns, numbers, pivots, sources, y, variables, x, count, work);
+    this.sweeps.backward(this.flags(part), this.record, part, sources, y, variables, x, count, work);
   }
 }

@@ -1,3 +1,4 @@
+import { COMPRESSED_WORK } from "../factor/compressed/sweeps.js";
 import type { Factorization } from "../factor/factorization.js";
 import { packPlugins } from "../factor/job-plugins.js";
 import type { Split } from "../matrix/vector.js";
@@ -44,7 +45,7 @@ export class Sweeps {
     scaled = false,
   ) {
     const { plan, blocks, operand, scaling, largestFront, compression } = factorization;
-    const tallest = compression ? 4 * largestFront : largestFront;
+    const tallest = compression ? COMPRESSED_WORK * largestFront : largestFront;
     const { layout } = blocks;
     const tasks = plan.solveTasks;
     const transposed = layout.kind === "lu" && transpose !== false;

@@ -1,7 +1,7 @@
-import { FORMAT } from "../memory/block-layout.js";
-import { trapezoid } from "../plan/costs.js";
-import { frontSize, pivotCount } from "../plan/fronts.js";
-import type { Factorization } from "./factorization.js";
+import { FORMAT } from "../../memory/block-layout.js";
+import { trapezoid } from "../../plan/costs.js";
+import { frontSize, pivotCount } from "../../plan/fronts.js";
+import type { Factorization } from "../factorization.js";
 
 /** A rectangle of L, by its first row and column within its front. */
 export interface Tile {

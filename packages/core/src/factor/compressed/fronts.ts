@@ -1,36 +1,41 @@
-import { Area } from "../memory/allocator.js";
-import { bindCompression, FORMAT, LENGTH } from "../memory/block-layout.js";
-import { factorEntries } from "../plan/costs.js";
-import { frontSize } from "../plan/fronts.js";
-import type { Block, CompressedOperations, Compression } from "../plugins/compression.js";
-import type { CompletedBlocks } from "./completed-blocks.js";
-import { COMPRESSION_FLOPS, SAVED_BYTES, SAVED_FLOPS } from "./factor-state.js";
-import type { FactorThread } from "./thread.js";
-import { transposeFlag, type Update } from "./update.js";
+import { Area } from "../../memory/allocator.js";
+import { FORMAT, LENGTH } from "../../memory/block-layout.js";
+import { factorEntries } from "../../plan/costs.js";
+import { frontSize } from "../../plan/fronts.js";
+import type { Block, CompressedOperations, Compression } from "../../plugins/compression.js";
+import type { CompletedBlocks } from "../completed-blocks.js";
+import { COMPRESSION_FLOPS, SAVED_BYTES, SAVED_FLOPS } from "../factor-state.js";
+import type { FrontStrategy } from "../front-strategy.js";
+import type { ThreadTools } from "../thread.js";
+import type { Update } from "../update.js";
 
-/** Hands the blocks of tiled fronts to the compression plugin, and keeps the books of what that saves. */
-export class Compressor {
-  readonly operations: CompressedOperations;
+/** Hands the blocks of tiled fronts to the compression plugin, and counts what that saves. */
+export class CompressedFronts implements FrontStrategy {
   private readonly expanded: Area;
 
   constructor(
-    private readonly thread: Omit<FactorThread, "completed" | "compressor">,
-    readonly plugin: Compression,
+    private readonly thread: ThreadTools,
+    private readonly plugin: Compression,
+    private readonly operations: CompressedOperations,
+    private readonly products: Update,
+    private readonly completed: CompletedBlocks,
   ) {
-    const { input, layout, heap, dense } = thread;
-    this.operations = bindCompression(plugin, layout, heap, dense, transposeFlag(thread), input.unit);
-    this.expanded = new Area(heap);
+    this.expanded = new Area(thread.heap);
+  }
+
+  beforeElimination(front: number, block: number): void {
+    if (this.plugin.from === "elimination") this.compressRecord(front, block, { factored: false });
   }
 
   /** Replaces the record of `block` by a compressed one, if that is smaller. */
-  compressRecord(front: number, block: number, factored: boolean): void {
+  private compressRecord(front: number, block: number, { factored }: { factored: boolean }): void {
     const { input, layout, heap, records } = this.thread;
     const { state } = input;
     const record = state.address[block];
     if (record === 0) return;
     const dense = layout.block(heap, record);
     const prefix = dense.numbers - record;
-    this.compress(front, block, dense, factored, (height, bytes) => {
+    this.compress(front, block, dense, { factored }, (height, bytes) => {
       const packed = this.thread.allocator.allocate(prefix + bytes, records.lasting);
       heap.bytes.copyWithin(packed, record, dense.numbers);
       heap.int32[(packed >>> 2) + FORMAT] = height;
@@ -44,10 +49,10 @@ export class Compressor {
     state.bytes[block] = records.length(state.address[block]);
   }
 
-  /** Follows the elimination of `done` columns of a compressed record. Rejected columns can only leave a dense one. */
   afterElimination(block: number, done: number): void {
     const { input, layout, heap, records, counts } = this.thread;
     const packed = input.state.address[block];
+    if (!records.compressed(packed)) return;
     const source = layout.block(heap, packed);
     const { rows, columns, height } = source;
     counts[SAVED_FLOPS] += layout.parts * (rows - height) * done * (2 * columns - done);
@@ -58,23 +63,23 @@ export class Compressor {
     records.free(packed);
   }
 
-  /** Follows the factorization of any block of a tiled front. */
   finishRecord(front: number, block: number): void {
     const { input, layout, records, counts } = this.thread;
     const { address } = input.state;
     if (address[block] === 0) return;
-    if (!records.compressed(address[block])) this.compressRecord(front, block, true);
+    if (!records.compressed(address[block])) this.compressRecord(front, block, { factored: true });
     const record = address[block];
     counts[SAVED_BYTES] += layout.recordBytes(records.rows(record), records.columns(record)) - records.length(record);
   }
 
-  /** Updates `block` from the factored blocks `first` to `last`. */
-  update(update: Update, completed: CompletedBlocks, front: number, block: number, first: number, last: number): void {
+  update(front: number, block: number, first: number, last: number): void {
     const { input, layout, heap, records, counts } = this.thread;
+    const { products, completed } = this;
     const { firstBorder, start, width } = input.plan.blocks;
     const pivots = block < firstBorder[front];
     const address = input.state.address[block];
     const target = pivots ? layout.block(heap, address) : this.contribution(front, block);
+    // Where the plugin compresses late, a block keeps its dense record for the updates that are to be exact.
     const exact = pivots || this.plugin.from === "solves";
     function* sources(): Generator<Block> {
       for (let source = first; source <= last; source++) {
@@ -83,7 +88,7 @@ export class Compressor {
         if (records.compressed(record)) {
           counts[SAVED_FLOPS] += 2 * records.columns(record) * factorEntries(target.rows, target.columns, layout.parts);
           yield layout.block(heap, record);
-        } else update.block(front, block, record);
+        } else products.block(front, block, record);
       }
     }
     const flops = this.operations.update(target, width.subarray(block, start[front + 1]), sources());
@@ -98,13 +103,13 @@ export class Compressor {
   }
 
   /** Replaces a complete block of a contribution block by a compressed one, if that is wanted and smaller. */
-  compressContribution(front: number, block: number): void {
+  finishContribution(front: number, block: number): void {
     if (!this.plugin.contributions) return;
     const { allocator, input } = this.thread;
     const { state } = input;
     const dense = this.contribution(front, block);
     const denseBytes = state.bytes[block];
-    this.compress(front, block, dense, false, (height, bytes) => {
+    this.compress(front, block, dense, { factored: false }, (height, bytes) => {
       state.heights[block] = height;
       state.bytes[block] = bytes;
       state.address[block] = allocator.allocate(bytes, false);
@@ -113,8 +118,7 @@ export class Compressor {
     if (state.heights[block]) allocator.release(dense.numbers, denseBytes, false);
   }
 
-  /** The dense form of a block of a contribution block whose bytes are at `numbers`. It lasts until the next. */
-  expandContribution(front: number, block: number, numbers: number): number {
+  denseContribution(front: number, block: number, numbers: number): number {
     const height = this.thread.input.state.heights[block];
     if (!height) return numbers;
     const packed = { ...this.contribution(front, block), height, numbers };
@@ -133,7 +137,7 @@ export class Compressor {
     front: number,
     block: number,
     dense: Block,
-    factored: boolean,
+    { factored }: { factored: boolean },
     allocate: (height: number, bytes: number) => number,
   ): void {
     const { start, width } = this.thread.input.plan.blocks;
