@@ -41,16 +41,16 @@ export class Assembly {
       for (let part = 0; part < layout.parts; part++) {
         this.listVariables(front, blocks.offset[block], layout.variables(record, rows, part) + 4 * delayed);
       }
-      this.addOriginals(front, block, shift, layout.variables(record, rows, 0));
+      this.addMatrixEntries(front, block, shift, layout.variables(record, rows, 0));
     } else {
       state.bytes[block] = layout.numberBytes(rows, columns);
       this.numbers = state.address[block] = allocator.allocate(layout.numberBytes(rows, columns), false);
       dense.zero(this.numbers, layout.parts * rows * columns);
-      if (this.thread.input.elements) this.addOriginals(front, block, shift, 0);
+      if (this.thread.input.elements) this.addMatrixEntries(front, block, shift, 0);
       else if (front === fronts.schur) {
         const list = allocator.work(4 * rows);
         this.listVariables(front, blocks.offset[block], list);
-        this.addOriginals(front, block, shift, list);
+        this.addMatrixEntries(front, block, shift, list);
       }
     }
 
@@ -81,7 +81,7 @@ export class Assembly {
     for (let k = borderStart[front], end = borderStart[front + 1]; k < end; k++) int32[at++] = border[k];
   }
 
-  private addOriginals(front: number, block: number, shift: number, list: number): void {
+  private addMatrixEntries(front: number, block: number, shift: number, list: number): void {
     const { thread, rows } = this;
     for (let part = 0; part < thread.layout.parts; part++) {
       const address = this.numbers + part * thread.layout.partBytes(rows, this.columns);

@@ -13,15 +13,15 @@ const PASSES_BEFORE_MOVING_ON = 2;
 /** Above a half, a symmetric matrix need not have any pivot that passes. */
 const MOST_SYMMETRIC_THRESHOLD = 0.5;
 /**
- * What each stage of a search leaves of its demand. Magnitudes of complex numbers are not moduli, so a root can be stuck
- * within this factor of the threshold.
+ * Where no pivot passes and none can be delayed, the threshold is lowered by this factor at a time. One such step frees a
+ * complex root that is stuck only because magnitudes, |re| + |im|, are not moduli.
  */
 const RELAXATION = 1 / 8;
 /** Bounds the entries of L and U in a root that has to reveal the rank. */
 const STRICT_THRESHOLD = 0.4;
 /**
- * What each block of such a root leaves untried for the last. Null pivots can then fall on variables that lie far apart:
- * on neighbours, a null vector such as a rotation is nearly zero, which magnifies the rounding errors in its pivot.
+ * The share of its columns that each block of such a root passes untried to the last block. Null pivots can then fall on
+ * variables that lie far apart. On neighbours they would be less accurate, since a rotation hardly tells those apart.
  */
 const RESERVED_SHARE = 1 / 16;
 
@@ -79,7 +79,10 @@ export class Elimination {
     }
   }
 
-  /** The columns before `fresh` have been rejected before, and so are tried last. Returns how many are eliminated. */
+  /**
+   * Pivots in a block, which may be the `last` of its front, and that a `root`. The columns before `fresh` have been
+   * rejected before, and so are tried last. Returns how many are eliminated.
+   */
   private search(record: number, fresh: number, last: boolean, root: boolean): number {
     const { input, records } = this.thread;
     const { panels, threshold, tiny } = this;

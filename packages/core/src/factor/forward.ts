@@ -81,12 +81,12 @@ export class ForwardElimination {
       const at = layout.variables(completed.fetch(first, true), rows, this.part) >>> 2;
       const variables = this.thread.heap.int32.slice(at, at + rows);
       for (let k = 0; k < rows; k++) this.index[variables[k]] = k;
-      this.exchange(variables, summed, local, true);
+      this.exchange(variables, summed, local, "in");
       for (let block = first; block < end; block++) {
         const record = completed.fetch(block, true);
         if (record !== 0) this.sweep(record, local);
       }
-      this.exchange(variables, summed, local, false);
+      this.exchange(variables, summed, local, "out");
     }
     forwarded[2 * front] = local;
     forwarded[2 * front + 1] = summed;
@@ -117,14 +117,14 @@ export class ForwardElimination {
   }
 
   /** Copies the entries of the fully summed variables into the front's own vectors, or back. */
-  private exchange(variables: Int32Array, summed: number, local: number, inward: boolean): void {
+  private exchange(variables: Int32Array, summed: number, local: number, direction: "in" | "out"): void {
     const { layout, heap } = this.thread;
     const numbers = layout.numbersOf(heap);
     let at = layout.indexOf(local);
     for (let k = 0; k < summed; k++) {
       const variable = variables[k];
       for (const side of this.state.sides) {
-        if (inward) numbers[at++] = side[variable];
+        if (direction === "in") numbers[at++] = side[variable];
         else side[variable] = numbers[at++];
       }
     }

@@ -56,7 +56,7 @@ function findNullLines({ layout, records, heap }: FactorThread, record: number, 
   return [usedRows, usedColumns].map((used) => lines.filter((line) => !used[line]));
 }
 
-/** A new record of the rows `kept[0]` and the columns `kept[1]`. In LU an entry may thus cross the diagonal. */
+/** A new record that holds only the rows `kept[0]` and the columns `kept[1]`. In LU an entry may thus cross the diagonal. */
 function copyLines({ layout, records, heap }: FactorThread, source: number, columns: number, kept: number[][]): number {
   const { lanes, parts } = layout;
   const rows = kept[0].length;

@@ -1,6 +1,6 @@
 import type { FactorThread } from "./thread.js";
 
-/** Moves the contribution block of the Schur front out of the arena: unscaled, and with both triangles. */
+/** Copies the Schur complement, which is the contribution block of the last front, out of the arena: unscaled, and whole. */
 export function extractSchur({ input, layout, heap, completed }: FactorThread): void {
   const { plan, state, scaling } = input;
   const { start, firstBorder, offset, width } = plan.blocks;

@@ -57,7 +57,7 @@ function* invertOnPattern(
     size,
     tallest: largestFront,
     owned: temporaries.take(4 * plan.blocks.count),
-    bequests: temporaries.take(4 * plan.fronts.count),
+    forChildren: temporaries.take(4 * plan.fronts.count),
     partners: equationOf ? temporaries.take(8 * size) : 0,
     diagonal: temporaries.take(size * layout.scalarBytes),
     threadAreas: Array.from({ length: Math.max(1, workers) }, () =>

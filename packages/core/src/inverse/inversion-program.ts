@@ -22,8 +22,8 @@ export interface InversionInput {
   readonly tallest: number;
   /** The table of `InverseBlocks`, zeroed. */
   readonly owned: number;
-  /** A table of the block that each front leaves to its children. */
-  readonly bequests: number;
+  /** For each front, the address of the block of the inverse that its children copy from. */
+  readonly forChildren: number;
   /** For each unknown, the position of the equation with the same index; then the reverse. 0 if they coincide. */
   readonly partners: number;
   /** Receives a scalar for each unknown whose diagonal entry lies in the pattern of the factors. */
@@ -84,9 +84,9 @@ class Inversion {
 
   private front(front: number): void {
     const { view, inverses, heap } = this;
-    const { fronts, blocks, bequests } = this.input;
+    const { fronts, blocks, forChildren } = this.input;
     const parent = fronts.parent[front];
-    const inherited = parent === NONE ? 0 : heap.int32[(bequests >>> 2) + parent] >>> 0;
+    const inherited = parent === NONE ? 0 : heap.int32[(forChildren >>> 2) + parent] >>> 0;
     let inverse = inherited;
     let own = false;
     for (let block = blocks.firstBorder[front] - 1; block >= blocks.start[front]; block--) {
@@ -100,9 +100,9 @@ class Inversion {
       }
       this.takahashi.extend(inverses.corner(inverse, view.rows), inverses.capacity(inverse));
       this.listVariables(inverse);
-      this.harvest(inverse);
+      this.keepDiagonal(inverse);
     }
-    heap.int32[(bequests >>> 2) + front] = inverse;
+    heap.int32[(forChildren >>> 2) + front] = inverse;
     inverses.share(inverse, fronts.childStart[front + 1] - fronts.childStart[front] - 1);
   }
 
@@ -174,7 +174,7 @@ class Inversion {
   }
 
   /** Keeps the diagonal entries in the new rows and columns. In LU, an equation and its unknown may be pivoted apart. */
-  private harvest(inverse: number): void {
+  private keepDiagonal(inverse: number): void {
     const { view, layout, inverses } = this;
     const { partners, size, diagonal } = this.input;
     const { int32 } = this.heap;

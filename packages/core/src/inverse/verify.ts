@@ -5,9 +5,9 @@ import { factorEpsilon } from "../solve/accuracy.js";
 import { DEFAULT_STEPS, solveRefined } from "../solve/checked-solve.js";
 import type { SolveContext } from "../solve/context.js";
 import { errorLimit } from "../solve/health.js";
-import { LinearSystem } from "../solve/linear-system.js";
+import { LinearSystem, UNTRANSPOSED } from "../solve/linear-system.js";
 import { Residual } from "../solve/residual.js";
-import { addMultiple, modulus, pick, place, zeros } from "../solve/split-vectors.js";
+import { addMultiple, modulus, pick, place, realZeros, zeros } from "../solve/split-vectors.js";
 import { MOST_AT_ONCE } from "../solve/sweeps.js";
 import { Units } from "../solve/units.js";
 
@@ -29,7 +29,7 @@ function sampleOf<T>(all: ArrayLike<T>, { outcome }: Factorization): T[] {
 }
 
 function unitVector(size: number, index: number): Split {
-  const unit = zeros(size, false);
+  const unit = realZeros(size);
   unit.re[index] = 1;
   return unit;
 }
@@ -49,7 +49,7 @@ export function* needsRefinement(context: SolveContext): Steps<boolean> {
   if (!cheap && Units.of(factorization).spread <= NARROW_SPREAD) return false;
   let verdict = verdicts.get(factorization);
   if (verdict !== undefined) return verdict;
-  const system = new LinearSystem(context, false);
+  const system = new LinearSystem(context, UNTRANSPOSED);
   const columns = sampleOf(plan.order, factorization);
   for (let first = 0; first < columns.length && !verdict; first += MOST_AT_ONCE) {
     const units = columns.slice(first, first + MOST_AT_ONCE).map((column) => unitVector(plan.size, column));
@@ -108,7 +108,7 @@ function* refineColumns(
   values: Split,
 ): Steps<{ change: number; noise: number }> {
   const { size } = context.factorization.plan;
-  const system = new LinearSystem(context, false);
+  const system = new LinearSystem(context, UNTRANSPOSED);
   let [change, noise] = [0, factorEpsilon(context.factorization)];
   for (let first = 0; first < columns.length; first += MOST_AT_ONCE) {
     const batch = columns.slice(first, first + MOST_AT_ONCE);

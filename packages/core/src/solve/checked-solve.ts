@@ -7,7 +7,7 @@ import { COMPONENTWISE_MARGIN, isApproximate, solutionAccuracy } from "./accurac
 import type { SolveContext } from "./context.js";
 import { LinearSystem } from "./linear-system.js";
 import { BEYOND_ROUNDING, type IterationMethod, Refinement, type Solution } from "./refinement.js";
-import { drownsB, Residual, worstError } from "./residual.js";
+import { Residual, residualRivalsB, worstError } from "./residual.js";
 import { SCREENED_AT_ONCE, screen } from "./screening.js";
 import { copyOf, zeros } from "./split-vectors.js";
 import { MOST_AT_ONCE, type Transpose } from "./sweeps.js";
@@ -100,7 +100,7 @@ function measureAll(
     solution.backwardError = residual.backwardError;
     solution.componentwiseError = residual.componentwiseError;
     const settled = residual.backwardError <= goal && residual.norms.ratio <= COMPONENTWISE_MARGIN * goal;
-    if (settled && residual.inconsistency === 0 && !drownsB(residual.norms)) residual.release();
+    if (settled && residual.inconsistency === 0 && !residualRivalsB(residual.norms)) residual.release();
     else open.push(new Refinement(system, solution, residual, goal, method));
   }
   return open;
@@ -115,7 +115,7 @@ function screenAll(system: LinearSystem, bs: readonly Split[], solutions: readon
   for (let first = 0, end = SCREENED_AT_ONCE; end <= bs.length; first = end, end += SCREENED_AT_ONCE) {
     const found = screen(matrix, system.transpose !== false, bs.slice(first, end), xs.slice(first, end));
     for (const [k, norms] of found.entries()) {
-      if (drownsB(norms) || norms.terms === Number.POSITIVE_INFINITY) continue;
+      if (residualRivalsB(norms) || norms.terms === Number.POSITIVE_INFINITY) continue;
       solutions[first + k].backwardError = system.backwardError(norms.residual, norms.x, norms.b);
       solutions[first + k].componentwiseError = norms.ratio;
     }

@@ -3,7 +3,7 @@ import type { Steps } from "../run/steps.js";
 import { DEFAULT_STEPS, solveRefined } from "./checked-solve.js";
 import type { SolveContext } from "./context.js";
 import { LinearSystem, nullEquations } from "./linear-system.js";
-import { normalize, removeComponent, zeros } from "./split-vectors.js";
+import { normalize, realZeros, removeComponent } from "./split-vectors.js";
 
 /** A vector that keeps this much of its length through a pass of Gram–Schmidt needs no other. */
 const SAFE_LENGTH = Math.SQRT1_2;
@@ -20,9 +20,9 @@ export function* nullSpace(context: SolveContext, left: boolean): Steps<Split[]>
   const free = nullEquations(context.factorization, !left);
   const transpose = left && "conjugate";
   const system = new LinearSystem(context, transpose);
-  const nothing = zeros(plan.size, false);
+  const nothing = realZeros(plan.size);
   function* start(xs: readonly Split[], first: number): Steps<void> {
-    const unit = zeros(plan.size, false);
+    const unit = realZeros(plan.size);
     for (const [k, x] of xs.entries()) {
       unit.re[free[first + k]] = -1;
       system.multiply(unit, x);

@@ -5,12 +5,13 @@ import type { Call, Steps } from "../run/steps.js";
 import { multiplyScaled } from "../scaling/scaled-product.js";
 import type { Scaling } from "../scaling/scaling.js";
 import type { KrylovSystem } from "./gmres.js";
-import { nullEquations, schurVariables } from "./linear-system.js";
+import { nullEquations, schurVariables, UNTRANSPOSED } from "./linear-system.js";
 import { addMultiple, maxNorm, modulus, place, zeros } from "./split-vectors.js";
 import { applyInverse } from "./sweeps.js";
 import { scalingByIndex } from "./units.js";
 
-export function probeVector(size: number, complex: boolean): Split {
+/** Its entries are real, whether or not it has room for imaginary parts. */
+export function probeVector(size: number, { complex }: { complex: boolean }): Split {
   const probe = zeros(size, complex);
   fillProbe(probe.re);
   return probe;
@@ -28,7 +29,7 @@ export class ScaledSystem implements KrylovSystem {
     private readonly factorization: Factorization,
   ) {
     this.scaling = scalingByIndex(factorization);
-    this.leftOut = [schurVariables(factorization), nullEquations(factorization, false)];
+    this.leftOut = [schurVariables(factorization), nullEquations(factorization, UNTRANSPOSED)];
     this.terms = new Float64Array(factorization.plan.size);
   }
 
@@ -37,7 +38,7 @@ export class ScaledSystem implements KrylovSystem {
   }
 
   probe(): Split {
-    return this.restrict(probeVector(this.terms.length, this.factorization.matrix.im !== null));
+    return this.restrict(probeVector(this.terms.length, { complex: this.factorization.matrix.im !== null }));
   }
 
   multiply(vector: Split, result: Split): void {
@@ -46,7 +47,7 @@ export class ScaledSystem implements KrylovSystem {
   }
 
   precondition(vector: Split, result: Split): Steps<void> {
-    return applyInverse(this.call, this.factorization, false, [vector], [result], { scaled: true });
+    return applyInverse(this.call, this.factorization, UNTRANSPOSED, [vector], [result], { scaled: true });
   }
 
   /** Ax − b. */

@@ -4,7 +4,7 @@ import { multiplyInto } from "../matrix/multiply.js";
 import { multiplyWithTerms } from "../matrix/terms.js";
 import type { Split } from "../matrix/vector.js";
 import type { Call, Steps } from "../run/steps.js";
-import { nullEquations } from "./linear-system.js";
+import { nullEquations, TRANSPOSED, UNTRANSPOSED } from "./linear-system.js";
 import { probeVector } from "./probe.js";
 import {
   copyOf,
@@ -33,7 +33,7 @@ function* nullVector(call: Call, factorization: Factorization, transpose: boolea
   const { matrix } = factorization;
   const [size, complex] = [units.length, matrix.im !== null];
   const free = nullEquations(factorization, !transpose);
-  const values = pick(scaleEntries(probeVector(size, complex), units), free);
+  const values = pick(scaleEntries(probeVector(size, { complex }), units), free);
   const vector = zeros(size, complex);
   multiplyInto(matrix, transpose, place(zeros(size, complex), free, values), vector);
   divide(vector, -1);
@@ -48,10 +48,10 @@ function* nullVector(call: Call, factorization: Factorization, transpose: boolea
  */
 export function* rankWarning(call: Call, factorization: Factorization): Steps<Warning | null> {
   const { rows, columns } = Units.of(factorization).scaling;
-  const right = yield* nullVector(call, factorization, false, columns);
-  const left = yield* nullVector(call, factorization, true, rows);
+  const right = yield* nullVector(call, factorization, UNTRANSPOSED, columns);
+  const left = yield* nullVector(call, factorization, TRANSPOSED, rows);
   const [product, terms] = [zeros(rows.length, right.im !== null), new Float64Array(rows.length)];
-  multiplyWithTerms(factorization.matrix, false, right, product, terms);
+  multiplyWithTerms(factorization.matrix, UNTRANSPOSED, right, product, terms);
   // The two parts of the product without conjugation.
   const re = realDot({ re: left.re, im: left.im?.map((part) => -part) ?? null }, product);
   const im = left.im ? realDot({ re: left.im, im: left.re }, product) : 0;

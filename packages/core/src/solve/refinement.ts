@@ -97,7 +97,7 @@ export class Refinement {
     const { solution, residual, goal } = this;
     const before = residual.strictError;
     const x = this.candidate();
-    const { strictError, backwardError } = residual.measure(x, true);
+    const { strictError, backwardError } = residual.measureStrictly(x);
     const helps = strictError < FAST_PROGRESS * before && backwardError <= goal;
     if (helps) {
       copyInto(solution.x, x);
@@ -122,7 +122,7 @@ export class Refinement {
    */
   private aim(): void {
     const limit = COMPONENTWISE_MARGIN * this.goal;
-    const residual = this.polishing ? this.residual.measure(this.solution.x, true) : this.measured();
+    const residual = this.polishing ? this.residual.measureStrictly(this.solution.x) : this.measured();
     const { unsettled, settled } = residual.sizes(limit);
     if (unsettled > 0 && settled > unsettled) residual.clearSettled(this.goal / 2);
     this.unsettled = unsettled;

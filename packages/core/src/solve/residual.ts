@@ -33,7 +33,7 @@ export interface Norms {
 }
 
 /** Whether the residual, or the rounding error in it, is as large as b: then x says nothing of b. */
-export function drownsB({ residual, b, terms }: Norms): boolean {
+export function residualRivalsB({ residual, b, terms }: Norms): boolean {
   return b > 0 && Math.max(residual, Number.EPSILON * terms) >= b;
 }
 
@@ -71,15 +71,17 @@ export class Residual implements Errors {
     pool.give({ re: this.terms, im: null });
   }
 
-  /** `strictly` leaves out the floor. */
-  measure(x: Split, strictly = false): this {
-    const { system } = this;
-    const { goal } = solutionAccuracy(system.context.factorization);
+  measure(x: Split): this {
+    const limit = COMPONENTWISE_MARGIN * solutionAccuracy(this.system.context.factorization).goal;
+    this.measureStrictly(x);
+    if (this.strictError > limit && this.mayBeNoise(limit)) this.componentwiseError = this.widen(x, NEGLIGIBLE);
+    return this;
+  }
+
+  /** With no floor under the terms. */
+  measureStrictly(x: Split): this {
     this.subtract(x);
-    const error = this.pivotless.length > 0 ? this.largestRatio() : this.norms.ratio;
-    const limit = COMPONENTWISE_MARGIN * goal;
-    this.strictError = error;
-    this.componentwiseError = !strictly && error > limit && this.mayBeNoise(limit) ? this.widen(x, NEGLIGIBLE) : error;
+    this.componentwiseError = this.strictError = this.pivotless.length > 0 ? this.largestRatio() : this.norms.ratio;
     return this;
   }
 

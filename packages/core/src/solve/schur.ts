@@ -7,9 +7,9 @@ import { factorEpsilon } from "./accuracy.js";
 import { DEFAULT_STEPS, type SolveRequest, solveRefined } from "./checked-solve.js";
 import type { SolveContext } from "./context.js";
 import { errorLimit } from "./health.js";
-import { schurVariables } from "./linear-system.js";
+import { schurVariables, TRANSPOSED, UNTRANSPOSED } from "./linear-system.js";
 import { probeVector } from "./probe.js";
-import { addMultiple, divide, modulus, pick, place, realDot, scaleEntries, zeros } from "./split-vectors.js";
+import { addMultiple, divide, modulus, pick, place, realDot, realZeros, scaleEntries, zeros } from "./split-vectors.js";
 import { MOST_AT_ONCE, type Transpose } from "./sweeps.js";
 import { Units } from "./units.js";
 
@@ -61,11 +61,14 @@ export function* complementAgrees(context: SolveContext, rows: readonly Split[])
   const { factorization } = context;
   const { plan, matrix, health, precision } = factorization;
   const variables = schurVariables(factorization);
-  const probe = pick(scaleEntries(probeVector(plan.size, false), Units.of(factorization).scaling.columns), variables);
+  const probe = pick(
+    scaleEntries(probeVector(plan.size, { complex: false }), Units.of(factorization).scaling.columns),
+    variables,
+  );
   const request = { transpose: false, refine: DEFAULT_STEPS, check: false };
-  const x = yield* expand(context, zeros(plan.size, false), probe, request);
+  const x = yield* expand(context, realZeros(plan.size), probe, request);
   const [product, terms] = [zeros(plan.size, matrix.im !== null), new Float64Array(plan.size)];
-  multiplyWithTerms(matrix, false, x, product, terms);
+  multiplyWithTerms(matrix, UNTRANSPOSED, x, product, terms);
   const rounding = factorEpsilon(factorization) * (health?.condition ?? 1);
   const tolerance = AGREEMENT_MARGIN * Math.max(rounding, errorLimit({ precision, tolerance: 0 }, "sharp"));
   return rows.every(({ re, im }, k) => {
@@ -79,11 +82,11 @@ export function* complementAgrees(context: SolveContext, rows: readonly Split[])
 export function* solvedComplement(context: SolveContext): Steps<Split[]> {
   const { plan, operand, outcome } = context.factorization;
   const variables = schurVariables(context.factorization);
-  const nothing = zeros(plan.size, false);
+  const nothing = realZeros(plan.size);
   const rows: Split[] = [];
   while (rows.length < variables.length) {
     const units = Array.from({ length: Math.min(MOST_AT_ONCE, variables.length - rows.length) }, (_, k) => {
-      const unit = zeros(variables.length, false);
+      const unit = realZeros(variables.length);
       unit.re[rows.length + k] = -1;
       return unit;
     });
@@ -92,7 +95,7 @@ export function* solvedComplement(context: SolveContext): Steps<Split[]> {
       refine: DEFAULT_STEPS,
       check: true,
     })) {
-      rows.push(pick(remainder(context, true, nothing, x), variables));
+      rows.push(pick(remainder(context, TRANSPOSED, nothing, x), variables));
     }
   }
   if (operand.symmetry !== "general") mirror(rows, operand.symmetry === "hermitian");

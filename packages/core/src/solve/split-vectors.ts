@@ -5,6 +5,10 @@ export function zeros(length: number, complex: boolean): Split {
   return { re: new Float64Array(length), im: complex ? new Float64Array(length) : null };
 }
 
+export function realZeros(length: number): Split {
+  return { re: new Float64Array(length), im: null };
+}
+
 export function copyOf({ re, im }: Split): Split {
   return { re: re.slice(), im: im ? im.slice() : null };
 }

@@ -6,7 +6,7 @@ import type { SolveContext } from "./context.js";
 import { type LinearSystem, nullEquations } from "./linear-system.js";
 import { probeVector } from "./probe.js";
 import type { Solution } from "./refinement.js";
-import { drownsB, type Residual, worstError } from "./residual.js";
+import { type Residual, residualRivalsB, worstError } from "./residual.js";
 import { maxNorm, modulus, scaleEntries, zeros } from "./split-vectors.js";
 
 /** How much more than the goal of refinement the rounding of other equations may leave in one that has no pivot. */
@@ -38,7 +38,7 @@ export function* judge(
       error = Math.max(error, residual.inconsistency);
   }
   if (error > acceptable) throw refusal(context.factorization, error, solution.steps, which);
-  if (drownsB(residual.norms) && drownsBalancedB(system, residual, solution)) {
+  if (residualRivalsB(residual.norms) && balancedResidualRivalsB(system, residual, solution)) {
     context.owner.warn({
       doubt: "singular",
       message:
@@ -55,7 +55,7 @@ export function* judge(
 function* isGatheredRounding(system: LinearSystem, residual: Residual, limit: number): Steps<boolean> {
   const { factorization } = system.context;
   const { terms, vector } = residual;
-  const errors = scaleEntries(probeVector(terms.length, factorization.matrix.im !== null), terms);
+  const errors = scaleEntries(probeVector(terms.length, { complex: factorization.matrix.im !== null }), terms);
   const [x, gathered] = [0, 1].map(() => zeros(terms.length, errors.im !== null));
   yield* system.solve([errors], [x]);
   system.multiply(x, gathered);
@@ -65,15 +65,15 @@ function* isGatheredRounding(system: LinearSystem, residual: Residual, limit: nu
   );
 }
 
-/** In the caller's units, one equation may drown the right-hand sides of others merely by being larger. */
-function drownsBalancedB(system: LinearSystem, residual: Residual, { x }: Solution): boolean {
+/** In the caller's units, the residual of one equation may rival the right-hand sides of others merely by being larger. */
+function balancedResidualRivalsB(system: LinearSystem, residual: Residual, { x }: Solution): boolean {
   const { rows } = system.scaling;
   const [product, terms] = [zeros(rows.length, x.im !== null), new Float64Array(rows.length)];
   system.multiply(x, product, terms);
   const [b, left, size] = [residual.b, residual.vector, system.restrict({ re: terms, im: null })].map((vector) =>
     maxNorm({ re: rows.map((factor, i) => factor * modulus(vector, i)), im: null }),
   );
-  return drownsB({ ...residual.norms, b, residual: left, terms: size });
+  return residualRivalsB({ ...residual.norms, b, residual: left, terms: size });
 }
 
 /**
