@@ -3,8 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { readMatrixFile, readVectorsFile } from "@multifront/io/node";
 import { afterAll, expect, test } from "vitest";
+import { Dense, expectClose } from "../../../test-support/index.js";
 import { run } from "./support/cli.js";
-import { Dense, expectClose } from "./support/index.js";
 
 const folder = mkdtempSync(join(tmpdir(), "multifront-features-"));
 afterAll(() => rmSync(folder, { recursive: true }));

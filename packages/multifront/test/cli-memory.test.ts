@@ -16,9 +16,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { factorize, loadFactors, poisson2d, saveFactors } from "multifront";
 import { afterEach, beforeEach, expect, test } from "vitest";
+import { pack, unpack } from "../../../test-support/factor-file.js";
+import { expectClose, expectRejection } from "../../../test-support/index.js";
 import { run } from "./support/cli.js";
-import { pack, unpack } from "./support/factor-file.js";
-import { expectClose, expectRejection } from "./support/index.js";
 
 const BIN = fileURLToPath(new URL("../bin/multifront.js", import.meta.url));
 let folder = "";

@@ -1,5 +1,5 @@
 import { afterAll, describe, test } from "vitest";
-import { allExamples, ExampleRunner } from "./support/examples.js";
+import { allExamples, ExampleRunner } from "../../../test-support/examples.js";
 
 const runner = new ExampleRunner();
 afterAll(() => runner.close());

@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from "vitest";
-import { allExamples, ExampleRunner, examplesIn, syntaxErrors } from "./support/examples.js";
+import { allExamples, ExampleRunner, examplesIn, syntaxErrors } from "../../../test-support/examples.js";
 
 const runner = new ExampleRunner();
 afterAll(() => runner.close());

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { natural, SparseMatrix, supernodalAnalyzer } from "@multifront/core";
 import { outOfCore } from "@multifront/ooc";
 import { afterAll, describe, expect, test } from "vitest";
-import { allExamples } from "../../multifront/test/support/examples.js";
+import { allExamples } from "../../../test-support/examples.js";
 import { factorOn, seededCase } from "./support/cases.js";
 import { expectEachUnknownOnce, expectSharedErrors } from "./support/expectations.js";
 import { onRanks } from "./support/network.js";

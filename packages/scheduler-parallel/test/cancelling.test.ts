@@ -5,7 +5,7 @@ import type { Job, Scheduler } from "@multifront/core/plugin";
 import { parallel } from "@multifront/scheduler-parallel";
 import { factorize, outOfCore, poisson3d, sequential, wasmKernels } from "multifront";
 import { expect, test, vi } from "vitest";
-import { expectClose, expectRejection } from "../../multifront/test/support/index.js";
+import { expectClose, expectRejection } from "../../../test-support/index.js";
 import { findUnseen, holdsSharedArena } from "../src/shared-memory.js";
 
 const entry = new URL("./stalling-entry.js", import.meta.url);

@@ -5,7 +5,7 @@ import { portable } from "@multifront/core/plugin";
 import { parallel } from "@multifront/scheduler-parallel";
 import { amd, factorize, factorizeSync, poisson2d, poisson3d, solve, solveSync, wasmKernels } from "multifront";
 import { expect, test, vi } from "vitest";
-import { expectClose, expectCode, expectRejection } from "../../multifront/test/support/index.js";
+import { expectClose, expectCode, expectRejection } from "../../../test-support/index.js";
 
 const worker = new URL("./entry.js", import.meta.url);
 const A = poisson3d(16);

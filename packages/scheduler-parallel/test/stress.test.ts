@@ -2,7 +2,7 @@ import { Worker } from "node:worker_threads";
 import { parallel } from "@multifront/scheduler-parallel";
 import { amd, analyze, factorize, jsKernels, nestedDissection, poisson3d, sequential, wasmKernels } from "multifront";
 import { expect, test } from "vitest";
-import { backwardError, FAMILIES, Random, randomSystem } from "../../multifront/test/support/index.js";
+import { backwardError, FAMILIES, Random, randomSystem } from "../../../test-support/index.js";
 
 /** `STRESS_ROUNDS=200 npx vitest run --project unit stress` is the long run. */
 const ROUNDS = Number(process.env.STRESS_ROUNDS ?? 8);
