@@ -35,7 +35,7 @@ function describeAsymmetry(matrix: Compressed): string {
       const present = +(mirror < start[row + 1] && rows[mirror] === column);
       const apart = (values: Float64Array | null): number => (values ? values[k] - (present && values[mirror]) : 0);
       const gap = Math.abs(apart(re)) + Math.abs(apart(im));
-      if (gap > worst.gap && gap > roundingOfPair(matrix, row, column, false)) worst = { gap, row, column };
+      if (gap > worst.gap && gap > roundingOfPair(matrix, row, column, "claimed")) worst = { gap, row, column };
     }
   }
   return `the entry at row ${worst.row}, column ${worst.column} (counting from 0) differs from its mirror image`;

@@ -2,8 +2,8 @@ import { invalidInput } from "./errors.js";
 import { describeValue } from "./values.js";
 
 /**
- * What an option may be: of a type; one of a list; a number in a range, with its ends; whatever passes a test, with
- * words for that such as "a path"; or, for null, anything.
+ * What an option may be. A rule is the name of a type, a list of choices, a range of numbers that includes its ends, or
+ * a test with the words that a message uses for it, such as "a path". Null allows anything.
  */
 export type OptionRule =
   | "boolean"
@@ -14,23 +14,27 @@ export type OptionRule =
   | { readonly test: (value: unknown) => boolean; readonly expected: string }
   | null;
 
-/** Words for what `rule` wants, if `value` breaks it. */
-function unmet(value: unknown, rule: NonNullable<OptionRule>): string | false {
-  if (typeof rule === "string") return typeof value !== rule && `a ${rule}`;
-  if ("test" in rule) return !rule.test(value) && rule.expected;
-  if ("length" in rule) return !rule.includes(value) && `one of ${rule.map((one) => JSON.stringify(one)).join(", ")}`;
+/** What `rule` expects, in the words of a message, if `value` breaks it. Otherwise null. */
+function unmetExpectation(value: unknown, rule: OptionRule): string | null {
+  if (!rule) return null;
+  if (typeof rule === "string") return typeof value === rule ? null : `a ${rule}`;
+  if ("test" in rule) return rule.test(value) ? null : rule.expected;
+  if ("length" in rule) {
+    return rule.includes(value) ? null : `one of ${rule.map((choice) => JSON.stringify(choice)).join(", ")}`;
+  }
   const { min, max, integer } = rule;
-  return (
-    !(typeof value === "number" && value >= min && value <= (max ?? value) && !(integer && value % 1)) &&
-    `a ${integer ? "whole " : ""}number ${max === undefined ? `of at least ${min}` : `from ${min} to ${max}`}`
-  );
+  const inRange = typeof value === "number" && value >= min && value <= (max ?? value);
+  // Infinity passes as a whole number, since its remainder is NaN.
+  if (inRange && !(integer && value % 1)) return null;
+  return `a ${integer ? "whole " : ""}number ${max === undefined ? `of at least ${min}` : `from ${min} to ${max}`}`;
 }
 
 export function checkValue(value: unknown, rule: OptionRule, name: string): void {
-  const expected = rule && unmet(value, rule);
+  const expected = unmetExpectation(value, rule);
   if (expected) throw invalidInput(`${name} must be ${expected}, but is ${describeValue(value)}.`);
 }
 
+/** Returns `input` once it is known to be an object, not a list, with no keys but `known`. Values are not checked. */
 export function readKeys(input: unknown, known: readonly string[], caller: string): Record<string, unknown> {
   if (typeof input !== "object" || input === null || Symbol.iterator in input) {
     throw invalidInput(`${caller} takes an object { ${known.join(", ")} }, but was given ${describeValue(input)}.`);

@@ -23,7 +23,9 @@ export class MultifrontError extends Error {
   }
 }
 
-/** Throws an error again: as `OUT_OF_MEMORY` if it is the engine's refusal of an array, on this thread or a worker. */
+/**
+ * Throws `error`. If the engine could not allocate an array, on this thread or a worker, it becomes `OUT_OF_MEMORY`.
+ */
 export function rethrow(error: unknown): never {
   const cause = error instanceof MultifrontError && error.code === "WORKER" ? error.cause : error;
   const { name, message = "" } = (cause ?? {}) as Partial<Error>;

@@ -3,9 +3,12 @@ export const sharedMemoryAvailable: boolean = typeof SharedArrayBuffer === "func
 /** Below this size, copying an array to a worker costs less than sharing it. */
 const SHARE_FROM_BYTES = 1 << 18;
 
-const ballast = new WeakMap<object, ArrayBuffer | null>();
+/** For each owner of shared memory, the ordinary buffer that the garbage collector counts in its place. */
+const standIns = new WeakMap<object, ArrayBuffer | null>();
 
-/** Makes a collection likely soon, by an allocation that is never touched and so never resident. */
+/**
+ * Makes a garbage collection likely soon. The buffer that it allocates is never touched, so it takes no real memory.
+ */
 export function hintCollection(bytes: number): ArrayBuffer | null {
   try {
     return new ArrayBuffer(bytes);
@@ -15,11 +18,11 @@ export function hintCollection(bytes: number): ArrayBuffer | null {
 }
 
 /**
- * V8 does not count shared memory when it decides to collect, so dropped shared buffers pile up. An ordinary buffer
- * lives as long as `owner`, and is counted in place of the `bytes` of shared memory that it holds.
+ * V8 does not count shared memory when it decides to collect, so dropped shared buffers pile up. This ties an
+ * ordinary buffer of the same size to `owner`, which holds `bytes` of shared memory, for V8 to count instead.
  */
 export function countTowardCollection(owner: object, bytes: number): void {
-  if ((ballast.get(owner)?.byteLength ?? 0) < bytes / 2) ballast.set(owner, hintCollection(bytes));
+  if ((standIns.get(owner)?.byteLength ?? 0) < bytes / 2) standIns.set(owner, hintCollection(bytes));
 }
 
 export interface ArrayType<T> {

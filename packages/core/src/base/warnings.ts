@@ -1,4 +1,4 @@
-/** Why an answer may be wrong. The caller hears of each kind once for a factorization. */
+/** Why an answer may be wrong. Each kind is reported at most once for a factorization. */
 export type Doubt = "singular" | "unstable" | "rank" | "compression" | "digits";
 
 export interface Warning {

@@ -29,7 +29,10 @@ export interface ElementsInput<V extends Vector = Vector> {
   indexBase?: 0 | 1;
 }
 
-/** Element e has the variables from `start[e]` to the next start, counted from 0, and values from `valueStart[e]`. */
+/**
+ * Element e has `variables[start[e]]` to `variables[start[e + 1] - 1]`, counted from 0, and values from
+ * `valueStart[e]`.
+ */
 export interface Mesh {
   readonly start: Int32Array;
   readonly valueStart: Int32Array;
@@ -38,12 +41,25 @@ export interface Mesh {
 
 export type Elements = Mesh & Split;
 
-/** Fronts round each term on its own, so the terms of an entry may exceed the entries around it by only this factor. */
+/**
+ * A front rounds each element's term on its own, so large terms that cancel would cost accuracy. If a term exceeds the
+ * summed entries of its row or column by more than this factor, fronts are assembled from the sums instead.
+ */
 const MOST_CANCELLATION = 64;
 
 /** The elements of the matrices whose fronts can be assembled from them. */
 export const elementsOf: WeakMap<Compressed, Elements> = new WeakMap();
 
+/** The checked values of one element, and the `list` of its variables in the caller's numbering. */
+function readElement(given: unknown, name: string, size: number, indexBase: number): Split & { list: Int32Array } {
+  const { variables, values } = readKeys(given, ["variables", "values"], name);
+  const list = readIndices(variables, `${name}.variables`, size, "variables", indexBase);
+  const n = list.length;
+  const locate = (k: number): string => `row ${list[Math.floor(k / n)]}, column ${list[k % n]}`;
+  return { list, ...readVector(values, n * n, `${name}.values`, locate) };
+}
+
+/** Lists every value of every element as one entry, so that duplicates add up to the matrix. */
 export function readElements(given: unknown): Entries {
   const input = readKeys(given, ["size", "elements", "symmetry", "indexBase"], "fromElements");
   const size = readSize(input.size, "size");
@@ -54,15 +70,12 @@ export function readElements(given: unknown): Entries {
   }
   const start = sendableArray(Int32Array, input.elements.length + 1);
   const valueStart = sendableArray(Int32Array, start.length);
-  const elements = Array.from(input.elements, (element, e) => {
-    const name = `elements[${e}]`;
-    const { variables, values } = readKeys(element, ["variables", "values"], name);
-    const list = readIndices(variables, `${name}.variables`, size, "variables", indexBase);
-    const n = list.length;
-    const locate = (k: number): string => `row ${list[Math.floor(k / n)]}, column ${list[k % n]}`;
+  const elements = Array.from(input.elements, (given, e) => {
+    const element = readElement(given, `elements[${e}]`, size, indexBase);
+    const n = element.list.length;
     start[e + 1] = start[e] + n;
     valueStart[e + 1] = valueStart[e] + n * n;
-    return { list, ...readVector(values, n * n, `${name}.values`, locate) };
+    return element;
   });
   const count = valueStart[elements.length];
   const variables = sendableArray(Int32Array, start[elements.length]);
@@ -85,39 +98,46 @@ export function readElements(given: unknown): Entries {
 }
 
 /** A copy of the values of the elements, in which each has the symmetry of the matrix exactly. */
-export function settleElements(mesh: Mesh, { symmetry, indexBase }: Layout, given: Split): Elements {
-  const { start, valueStart, variables } = mesh;
+export function symmetrizeElements(mesh: Mesh, layout: Layout, given: Split): Elements {
   const parts = (given.im ? [given.re, given.im] : [given.re]).map((part) => {
     const copy = sendableArray(Float64Array, part.length);
     copy.set(part);
     return copy;
   });
-  const signs = mirrorSigns(symmetry);
-  for (let e = 0; symmetry !== "general" && e < start.length - 1; e++) {
-    const n = start[e + 1] - start[e];
-    const corner = valueStart[e];
-    let largest = 0;
-    for (const part of parts) {
-      for (let k = corner; k < corner + n * n; k++) largest = Math.max(largest, Math.abs(part[k]));
-    }
-    parts.forEach((part, lane) => {
-      for (let p = 0; p < n; p++) {
-        for (let q = 0; q <= p; q++) {
-          const gap = signs[lane] * part[corner + q * n + p] - part[corner + p * n + q];
-          if (Math.abs(gap) > ROUNDING * largest) {
-            throw invalidInput(
-              `elements[${e}] is not ${symmetry}: its entry at row ${variables[start[e] + p] + indexBase}, column ` +
-                `${variables[start[e] + q] + indexBase} does not fit its mirror image. ` +
-                "Give each element as a full square, or declare the matrix general.",
-            );
-          }
-          part[corner + p * n + q] += gap / 2;
-          part[corner + q * n + p] = signs[lane] * part[corner + p * n + q];
-        }
-      }
-    });
+  if (layout.symmetry !== "general") {
+    for (let e = 0; e < mesh.start.length - 1; e++) symmetrizeElement(mesh, e, layout, parts);
   }
   return { ...mesh, re: parts[0], im: parts[1] ?? null };
+}
+
+/** Replaces each entry of element e and its mirror image by their mean. `parts` are the real and imaginary values. */
+function symmetrizeElement(mesh: Mesh, e: number, { symmetry, indexBase }: Layout, parts: Float64Array[]): void {
+  const { start, valueStart, variables } = mesh;
+  const signs = mirrorSigns(symmetry);
+  const n = start[e + 1] - start[e];
+  const corner = valueStart[e];
+  let largest = 0;
+  for (const part of parts) {
+    for (let k = corner; k < corner + n * n; k++) largest = Math.max(largest, Math.abs(part[k]));
+  }
+  parts.forEach((part, lane) => {
+    for (let p = 0; p < n; p++) {
+      for (let q = 0; q <= p; q++) {
+        const below = corner + p * n + q;
+        const above = corner + q * n + p;
+        const gap = signs[lane] * part[above] - part[below];
+        if (Math.abs(gap) > ROUNDING * largest) {
+          throw invalidInput(
+            `elements[${e}] is not ${symmetry}: its entry at row ${variables[start[e] + p] + indexBase}, column ` +
+              `${variables[start[e] + q] + indexBase} does not fit its mirror image. ` +
+              "Give each element as a full square, or declare the matrix general.",
+          );
+        }
+        part[below] += gap / 2;
+        part[above] = signs[lane] * part[below];
+      }
+    }
+  });
 }
 
 /** Whether some term dwarfs the whole row or column of the sum that it is part of. */

@@ -15,6 +15,7 @@ function scatter(values: Float64Array, slots: Int32Array, below: Float64Array, a
   }
 }
 
+/** Sums the real or the imaginary values into their slots. Gives the two sides, which are one array unless `full`. */
 function sumPart(layout: Layout, values: Float64Array, sign: number): [Float64Array, Float64Array] {
   const below = sendableArray(Float64Array, layout.rows.length);
   const above = layout.full ? new Float64Array(below.length) : below;
@@ -31,7 +32,7 @@ function sumPart(layout: Layout, values: Float64Array, sign: number): [Float64Ar
   return [below, above];
 }
 
-function show(re: number, im: number | undefined): string {
+function formatEntry(re: number, im: number | undefined): string {
   return im === undefined ? `${re}` : `${re}${im < 0 ? "-" : "+"}${Math.abs(im)}i`;
 }
 
@@ -49,8 +50,8 @@ export function largestInEachRow({ start, rows, columnCount }: Layout, { re, im 
 
 function mirrorMismatch(layout: Layout, below: Split, above: Split, k: number): Error {
   const [reSign, imSign] = mirrorSigns(layout.symmetry);
-  const lower = show(below.re[k], below.im?.[k]);
-  const upper = show(reSign * above.re[k], above.im ? imSign * above.im[k] : undefined);
+  const lower = formatEntry(below.re[k], below.im?.[k]);
+  const upper = formatEntry(reSign * above.re[k], above.im ? imSign * above.im[k] : undefined);
   return invalidInput(
     `The matrix is declared ${layout.symmetry} and taken to hold both triangles, but ${describeSlot(layout, k)} is ` +
       `${lower} while ${describeSlot(layout, ~k)} is ${upper}. Declare it general, or give one triangle only.`,
@@ -58,10 +59,13 @@ function mirrorMismatch(layout: Layout, below: Split, above: Split, k: number): 
 }
 
 /**
- * Says what rounding leaves of each pair, in that pair's units: a share of √(aᵢᵢ·aⱼⱼ). The mean replaces both sides for
- * good, so a penalty, which is known by how weakly it leaves its variable coupled to the others, must excuse nothing.
+ * How far the entry at row i, column j may lie from its mirror image through rounding: a share of √(aᵢᵢ·aⱼⱼ).
+ *
+ * A penalty on the diagonal would make that far too lenient, and the two sides are about to be replaced by their mean.
+ * So there is a second bound, which a penalty does not raise. It uses each variable's `coupling`: its largest entry off
+ * the diagonal once the diagonal is scaled to 1, which a penalty makes tiny.
  */
-function roundingByUnits({ start, rows, columnCount }: Layout, { re, im }: Split): (i: number, j: number) => number {
+function pairTolerance({ start, rows, columnCount }: Layout, { re, im }: Split): (i: number, j: number) => number {
   const triangle = { start, rows, re, im };
   const unit = Float64Array.from({ length: columnCount }, (_, j) => Math.sqrt(diagonalModulus(triangle, j)));
   const coupling = new Float64Array(columnCount);
@@ -82,13 +86,14 @@ function roundingByUnits({ start, rows, columnCount }: Layout, { re, im }: Split
 }
 
 /**
- * Replaces each entry by the mean of its two sides. An entry whose terms cancel is mere noise on both sides, so
- * the difference is measured against the smaller of the two rows that it would disturb, or else in the pair's units.
+ * Replaces each entry by the mean of its two sides, and refuses sides that differ by more than rounding. An entry whose
+ * terms cancel is mere noise, so its own size is no measure. The difference must be small against the largest entries
+ * of both its rows, or else within `pairTolerance`.
  */
-function mergeSides(layout: Layout, below: Split, above: Split): void {
+function averageSides(layout: Layout, below: Split, above: Split): void {
   const { start, rows, columnCount } = layout;
   const largest = largestInEachRow(layout, below);
-  let rounding: ReturnType<typeof roundingByUnits> | undefined;
+  let tolerance: ReturnType<typeof pairTolerance> | undefined;
   for (let j = 0; j < columnCount; j++) {
     for (let k = start[j]; k < start[j + 1]; k++) {
       if (rows[k] === j) continue;
@@ -96,8 +101,8 @@ function mergeSides(layout: Layout, below: Split, above: Split): void {
       const imGap = above.im && below.im ? above.im[k] - below.im[k] : 0;
       const gap = Math.abs(reGap) + Math.abs(imGap);
       if (gap > ROUNDING * Math.min(largest[j], largest[rows[k]])) {
-        rounding ??= roundingByUnits(layout, below);
-        if (gap > rounding(rows[k], j)) throw mirrorMismatch(layout, below, above, k);
+        tolerance ??= pairTolerance(layout, below);
+        if (gap > tolerance(rows[k], j)) throw mirrorMismatch(layout, below, above, k);
       }
       below.re[k] += reGap / 2;
       if (below.im) below.im[k] += imGap / 2;
@@ -106,7 +111,7 @@ function mergeSides(layout: Layout, below: Split, above: Split): void {
 }
 
 /** A diagonal entry is its own mirror image: real if Hermitian, zero if skew. Rounding noise is cleared. */
-function settleDiagonal(layout: Layout, values: Split): void {
+function cleanDiagonal(layout: Layout, values: Split): void {
   const { start, rows, columnCount, symmetry } = layout;
   const { re, im } = values;
   const skew = symmetry === "skew-symmetric";
@@ -120,7 +125,7 @@ function settleDiagonal(layout: Layout, values: Split): void {
     if (excess > ROUNDING * largest[j]) {
       throw invalidInput(
         `The diagonal of a ${symmetry} matrix must be ${skew ? "zero" : "real"}, but ${describeSlot(layout, k)} is ` +
-          `${show(re[k], im?.[k])}. Declare it ${skew ? "general" : "symmetric (equal to its transpose) or general"}.`,
+          `${formatEntry(re[k], im?.[k])}. Declare it ${skew ? "general" : "symmetric (equal to its transpose) or general"}.`,
       );
     }
     if (skew) re[k] = 0;
@@ -135,7 +140,7 @@ export function fillLayout(layout: Layout, given: Split): Compressed {
   const [reSign, imSign] = mirrorSigns(symmetry);
   const [re, reAbove] = sumPart(layout, given.re, reSign);
   const [im, imAbove] = given.im ? sumPart(layout, given.im, imSign) : [null, null];
-  if (layout.full) mergeSides(layout, { re, im }, { re: reAbove, im: imAbove });
-  if (symmetry === "hermitian" || symmetry === "skew-symmetric") settleDiagonal(layout, { re, im });
+  if (layout.full) averageSides(layout, { re, im }, { re: reAbove, im: imAbove });
+  if (symmetry === "hermitian" || symmetry === "skew-symmetric") cleanDiagonal(layout, { re, im });
   return { rowCount, columnCount, symmetry, start, rows, re, im };
 }

@@ -2,7 +2,9 @@ import { sendableArray } from "../base/shared-arrays.js";
 import type { Compressed, Symmetry } from "./compressed.js";
 import { roundingOfPair } from "./rounding.js";
 
-/** Assembly rounds the two sides of a symmetric matrix differently; this much of an entry is always put down to that. */
+/**
+ * Assembly rounds the two sides of a symmetric matrix differently. A relative difference this small is always allowed.
+ */
 const FEW_ULPS = 4 * Number.EPSILON;
 
 /** What the real and imaginary parts of an entry are multiplied by to give its mirror image. */
@@ -79,6 +81,7 @@ export function toGeneral(m: Compressed): Compressed {
       if (i === j) continue;
       const mirror = next[i]++;
       rows[mirror] = j;
+      // Adding 0 turns −0 into 0.
       re[mirror] = reSign * m.re[k] + 0;
       if (im && m.im) im[mirror] = imSign * m.im[k] + 0;
     }
@@ -90,7 +93,7 @@ export function toGeneral(m: Compressed): Compressed {
 const ABSENT = -1;
 
 /** Compares a general matrix with its transpose, conjugated if `imSign` is -1. */
-class Mirror {
+class SymmetryTest {
   /** Whether some pair agreed only to the rounding of its diagonal entries, and not to that of its own size. */
   loose = false;
   /** After a success, the first entry of each column on or below the diagonal. */
@@ -99,7 +102,7 @@ class Mirror {
   constructor(
     private readonly matrix: Compressed,
     readonly imSign: number,
-    private readonly wary: boolean,
+    private readonly symmetry: "claimed" | "guessed",
   ) {
     this.next = matrix.start.slice(0, matrix.columnCount);
   }
@@ -132,7 +135,7 @@ class Mirror {
     if (im) gap = Math.max(gap, Math.abs(mirror === ABSENT ? im[k] : im[k] - this.imSign * im[mirror]));
     if (gap === 0 || gap <= FEW_ULPS * Math.max(Math.abs(re[k]), im ? Math.abs(im[k]) : 0)) return true;
     this.loose = true;
-    return gap <= roundingOfPair(this.matrix, this.matrix.rows[k], column, this.wary);
+    return gap <= roundingOfPair(this.matrix, this.matrix.rows[k], column, this.symmetry);
   }
 }
 
@@ -140,13 +143,14 @@ class Mirror {
 export type Claim = "none" | "either" | "hermitian";
 
 /** Where imaginary parts are tiny, both symmetries hold. Then the claimed one wins, or else the closer. */
-function findMirror(m: Compressed, claim: Claim): Mirror | null {
-  let found: Mirror | null = null;
-  for (const imSign of !m.im ? [1] : claim === "hermitian" ? [-1, 1] : [1, -1]) {
-    const mirror = new Mirror(m, imSign, claim === "none");
-    if (!mirror.holds()) continue;
-    if (!mirror.loose || claim === "hermitian") return mirror;
-    found ??= mirror;
+function findSymmetry(m: Compressed, claim: Claim): SymmetryTest | null {
+  let found: SymmetryTest | null = null;
+  const imSigns = !m.im ? [1] : claim === "hermitian" ? [-1, 1] : [1, -1];
+  for (const imSign of imSigns) {
+    const test = new SymmetryTest(m, imSign, claim === "none" ? "guessed" : "claimed");
+    if (!test.holds()) continue;
+    if (!test.loose || claim === "hermitian") return test;
+    found ??= test;
   }
   return found;
 }
@@ -158,7 +162,9 @@ function gatherLower<T extends Int32Array | Float64Array>(source: T, first: Int3
   return target;
 }
 
-/** By the `rows` of the general pattern, so that new values on it give a lower pattern that is the same by identity. */
+/**
+ * Keyed by the `rows` of the general pattern. New values then get the same arrays, which `samePattern` sees at once.
+ */
 const lowerPatterns = new WeakMap<Int32Array, Pick<Compressed, "start" | "rows">>();
 
 function lowerPattern(m: Compressed, first: Int32Array): Pick<Compressed, "start" | "rows"> {
@@ -180,10 +186,10 @@ export function toLowerTriangle(m: Compressed, claim: Claim = "none"): Compresse
   if (m.symmetry !== "general") return m.symmetry === "skew-symmetric" ? null : m;
   const { rowCount, columnCount } = m;
   if (rowCount !== columnCount) return null;
-  const mirror = findMirror(m, claim);
-  if (!mirror) return null;
-  const first = mirror.next;
-  const symmetric = mirror.imSign === 1;
+  const passed = findSymmetry(m, claim);
+  if (!passed) return null;
+  const first = passed.next;
+  const symmetric = passed.imSign === 1;
   const { start, rows } = lowerPattern(m, first);
   const re = gatherLower(m.re, first, start, sendableArray(Float64Array, rows.length));
   const im = m.im && gatherLower(m.im, first, start, sendableArray(Float64Array, rows.length));

@@ -71,6 +71,7 @@ const MOST_INDICES = 2 ** 31 - 2;
 
 export function readSize(size: unknown, name: string): number {
   checkValue(size, { min: 0, max: MOST_INDICES, integer: true }, name);
+  // Adding 0 turns −0 into 0.
   return (size as number) + 0;
 }
 

@@ -48,6 +48,7 @@ function countColumns(cols: Int32Array, start: Int32Array, base: number): void {
   for (let k = 0; k < cols.length; k++) start[cols[k] - base + 1]++;
 }
 
+/** For distinct entries that come column by column, as they are stored. */
 function copyPattern({ rows: given, cols, columnCount, indexBase }: Positions): Pattern {
   const start = sendableArray(Int32Array, columnCount + 1);
   const rows = sendableArray(Int32Array, given.length);
@@ -58,7 +59,7 @@ function copyPattern({ rows: given, cols, columnCount, indexBase }: Positions): 
 }
 
 /** For distinct entries that come row by row. `start[j + 1]` moves from the start of column j to its end. */
-function dealIntoColumns({ rows: given, cols, columnCount, indexBase }: Positions): Pattern {
+function transposeRowWise({ rows: given, cols, columnCount, indexBase }: Positions): Pattern {
   const start = sendableArray(Int32Array, columnCount + 1);
   const pattern = { start, rows: sendableArray(Int32Array, given.length), slots: new Int32Array(given.length) };
   countColumns(cols, start, indexBase);
@@ -160,7 +161,7 @@ function findPattern(positions: Positions): Pattern {
   const { rows, cols, symmetry } = positions;
   if (symmetry === "general" || firstAboveDiagonal(rows, cols) < 0) {
     if (ascends(cols, rows)) return copyPattern(positions);
-    if (ascends(rows, cols)) return dealIntoColumns(positions);
+    if (ascends(rows, cols)) return transposeRowWise(positions);
   }
   return new PatternSorter(positions).sort();
 }

@@ -4,7 +4,7 @@ import { modulusOf } from "./modulus.js";
 import type { Split } from "./vector.js";
 
 // Every product is a sum of real ones, y += sign · M · x, where M has the pattern of the matrix and one part of
-// its values. So three small loops serve all symmetries and fields, and are warm whichever comes next.
+// its values. So three small loops serve all symmetries and fields, and the JIT has only those to compile.
 
 function addProduct(m: Compressed, values: Float64Array, sign: number, x: Float64Array, y: Float64Array): void {
   const { start, rows, columnCount } = m;
@@ -23,7 +23,7 @@ function addTransposed(m: Compressed, values: Float64Array, sign: number, x: Flo
   }
 }
 
-/** The stored triangle counts with `below`, and its mirror image with `above`. */
+/** y += (`below`·T + `above`·Sᵀ)·x, where T is the stored triangle and S is T without its diagonal. */
 function addMirrored(
   m: Compressed,
   values: Float64Array,

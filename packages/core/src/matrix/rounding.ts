@@ -3,14 +3,16 @@ import type { Compressed } from "./compressed.js";
 
 /** What two sums of the same terms in different orders may differ by, relative to the entries around them. */
 export const ROUNDING = 64 * Number.EPSILON;
-/** The same for an entry and its mirror image, relative to √(aᵢᵢ·aⱼⱼ). */
+/** What an entry and its mirror image may differ by, relative to √(aᵢᵢ·aⱼⱼ). */
 export const PAIR_ROUNDING = 40 * Number.EPSILON;
-/** A penalty on the diagonal is no measure of rounding. So a gap must also be this small against something without it. */
+/**
+ * A penalty inflates √(aᵢᵢ·aⱼⱼ). So the difference must also be this small against a size that has no penalty in it.
+ */
 export const BESIDE_PENALTY = 1e-8;
 
 type Columns = Pick<Compressed, "start" | "rows" | "re" | "im">;
 
-/** The larger part of the entry at row j, column j; 0 if there is none. */
+/** The larger of |re| and |im| of the entry at row j, column j; 0 if there is none. */
 export function diagonalModulus({ start, rows, re, im }: Columns, j: number): number {
   let low = start[j];
   for (let high = start[j + 1]; low < high && rows[low] < j; ) {
@@ -24,11 +26,12 @@ export function diagonalModulus({ start, rows, re, im }: Columns, j: number): nu
 
 /**
  * The rounding error of the entry at row i, column j. In a sum of semidefinite terms, such as JᵀWJ, the moduli of the
- * terms add up to at most √(aᵢᵢ·aⱼⱼ), however much of them cancels. `wary` is for a symmetry that nobody has claimed.
+ * terms add up to at most √(aᵢᵢ·aⱼⱼ), however much of them cancels. A symmetry that is only "guessed" gets a tighter
+ * bound, so that a penalty on the diagonal cannot make an unsymmetric matrix pass.
  */
-export function roundingOfPair(matrix: Columns, i: number, j: number, wary: boolean): number {
+export function roundingOfPair(matrix: Columns, i: number, j: number, symmetry: "claimed" | "guessed"): number {
   const a = diagonalModulus(matrix, i);
   const b = diagonalModulus(matrix, j);
   const rounding = PAIR_ROUNDING * Math.sqrt(a) * Math.sqrt(b);
-  return wary ? Math.min(rounding, BESIDE_PENALTY * Math.min(a, b)) : rounding;
+  return symmetry === "guessed" ? Math.min(rounding, BESIDE_PENALTY * Math.min(a, b)) : rounding;
 }

@@ -2,7 +2,14 @@ import { readChoice, readKeys } from "../base/checks.js";
 import { invalidInput, MultifrontError } from "../base/errors.js";
 import { describeValue } from "../base/values.js";
 import type { Compressed, Symmetry } from "./compressed.js";
-import { type ElementsInput, elementsOf, type Mesh, readElements, settleElements, termsCancel } from "./elements.js";
+import {
+  type ElementsInput,
+  elementsOf,
+  type Mesh,
+  readElements,
+  symmetrizeElements,
+  termsCancel,
+} from "./elements.js";
 import { fillLayout } from "./fill.js";
 import { countEntries, toGeneral } from "./forms.js";
 import {
@@ -74,7 +81,7 @@ export class SparseMatrix<F extends Field = Field> {
     }
     this.#layout = layout;
     this.#mesh = mesh;
-    const elements = mesh && settleElements(mesh, layout, values);
+    const elements = mesh && symmetrizeElements(mesh, layout, values);
     this.#compressed = fillLayout(layout, elements ?? values);
     if (elements && !termsCancel(layout, this.#compressed, elements)) elementsOf.set(this.#compressed, elements);
     this.shape = Object.freeze([layout.rowCount, layout.columnCount] as const);
@@ -143,14 +150,14 @@ export class SparseMatrix<F extends Field = Field> {
 
   /** A copy as compressed columns with ascending rows, counting from 0, in the form that `fromCsc` takes. */
   toCsc(options: ExportOptions = {}): Exported<F> & { indptr: Int32Array; indices: Int32Array } {
-    const m = this.#part(options, "toCsc");
+    const m = this.#storedAs(options, "toCsc");
     const { shape, symmetry } = this;
     return { shape: [...shape], indptr: m.start.slice(), indices: m.rows.slice(), values: copyValues<F>(m), symmetry };
   }
 
   /** A copy as a list of entries, column by column, counting from 0, in the form that `fromTriplets` takes. */
   toTriplets(options: ExportOptions = {}): Exported<F> & { rows: Int32Array; cols: Int32Array } {
-    const m = this.#part(options, "toTriplets");
+    const m = this.#storedAs(options, "toTriplets");
     const cols = new Int32Array(m.rows.length);
     for (let j = 0; j < m.columnCount; j++) for (let k = m.start[j]; k < m.start[j + 1]; k++) cols[k] = j;
     return { shape: [...this.shape], rows: m.rows.slice(), cols, values: copyValues<F>(m), symmetry: this.symmetry };
@@ -173,7 +180,7 @@ export class SparseMatrix<F extends Field = Field> {
     return dense.map(publicVector) as Result<F, RealVector>[];
   }
 
-  #part(options: ExportOptions, caller: string): Compressed {
+  #storedAs(options: ExportOptions, caller: string): Compressed {
     const stored = readChoice(readKeys(options, ["stored"], caller).stored, ["full", "lower"], "stored");
     return stored === "lower" ? this.#compressed : toGeneral(this.#compressed);
   }

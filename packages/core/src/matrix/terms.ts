@@ -4,8 +4,9 @@ import { modulusOf } from "./modulus.js";
 import { multiplyInto } from "./multiply.js";
 import type { Split } from "./vector.js";
 
-// The *terms* of a row are the sum of the moduli of what its product adds up: |A|·|x|. Rounding errors are measured
-// against them. Every checked solve needs both, so a real product finds them in the same pass.
+// The *terms* of the product A·x are |A|·|x|: for each row, the sum of the moduli of all that it adds up. Rounding
+// errors are measured against them. Every checked solve needs the product and its terms, so the real loops find both at
+// once.
 
 function realProduct(
   { start, rows, re, columnCount }: Compressed,
@@ -77,7 +78,7 @@ export function termsInto(m: Compressed, transposed: boolean, sizes: Float64Arra
   }
 }
 
-/** `multiplyInto`, which also fills `terms`. */
+/** y = A·x, Aᵀ·x or Aᴴ·x, and `terms` is the same product of the moduli. `y` shares no memory with `x`. */
 export function multiplyWithTerms(
   m: Compressed,
   transpose: boolean | "conjugate",

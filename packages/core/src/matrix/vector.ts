@@ -36,6 +36,7 @@ export interface Split {
 }
 
 export function firstNonFinite(values: Float64Array): number {
+  // x − x is 0 for a finite x, and NaN for any other.
   for (let k = 0; k < values.length; k++) if (values[k] - values[k] !== 0) return k;
   return -1;
 }
