@@ -5,7 +5,7 @@ import { ARENA_LIMIT_BYTES } from "../memory/heap.js";
 import type { Plan } from "../plan/plan.js";
 import type { BlockVisitor, Lifetimes, Stays } from "./lifetimes.js";
 
-/** Room for a thread's largest map, panel or scaled block, if no pivot is delayed. */
+/** A thread's work area, if no pivot is delayed. It holds an index map, a panel's vectors or a block scaled by D. */
 export function workBytes({ blocks, forecast }: Plan, { scalarBytes, kind }: BlockLayout): number {
   return (2 * forecast.largestFront + 128 + (kind === "ldlt" ? blocks.widest ** 2 : 0)) * scalarBytes;
 }
@@ -15,6 +15,7 @@ export function threadHeapBytes(plan: Plan, layout: BlockLayout, fetchBytes: num
   return workBytes(plan, layout) + 8 * CHUNK_BYTES + fetchBytes;
 }
 
+/** The bytes of the largest spilled block, which is the room that a thread needs to read any of them back. */
 export function largestSpilled({ bytes }: Lifetimes, spilled: Uint8Array | null): number {
   let largest = 0;
   for (let block = 0; spilled && block < spilled.length; block++) {
@@ -23,8 +24,12 @@ export function largestSpilled({ bytes }: Lifetimes, spilled: Uint8Array | null)
   return largest;
 }
 
-/** The allocator itself, without any memory behind it. It stops once it has outgrown an arena. */
-class Replay implements BlockVisitor {
+// The two kinds of allocation: blocks that stay until the factors are disposed of, and those that are soon released.
+const LASTING = true;
+const TRANSIENT = false;
+
+/** Runs the real allocator with no memory behind it, to see how high it reaches. It stops once it outgrows an arena. */
+class DryRun implements BlockVisitor {
   readonly extents: Extents;
   readonly allocator: Allocator;
   private readonly address: Uint32Array;
@@ -44,24 +49,25 @@ class Replay implements BlockVisitor {
   }
 
   release(block: number, bytes: number): void {
-    if (this.fits) this.allocator.release(this.address[block], bytes, false);
+    if (this.fits) this.allocator.release(this.address[block], bytes, TRANSIENT);
   }
 
-  keep(bytes: number): void {
-    if (this.fits) this.allocator.allocate(bytes, true);
+  keepUpper(bytes: number): void {
+    if (this.fits) this.allocator.allocate(bytes, LASTING);
   }
 }
 
 /** How much of the heap one thread touches if no pivot is delayed. Infinite if that is more than an arena holds. */
 export function heapBytes(lifetimes: Lifetimes, layout: BlockLayout, stays: Stays, spilled: Uint8Array | null): number {
   const { plan } = lifetimes;
-  const replay = new Replay(plan.blocks.count);
-  replay.allocator.work(workBytes(plan, layout));
-  if (spilled) replay.extents.allocate(largestSpilled(lifetimes, spilled));
-  lifetimes.walk(stays, spilled, replay);
-  return replay.fits ? replay.extents.highestByte : Number.POSITIVE_INFINITY;
+  const dryRun = new DryRun(plan.blocks.count);
+  dryRun.allocator.work(workBytes(plan, layout));
+  if (spilled) dryRun.extents.allocate(largestSpilled(lifetimes, spilled));
+  lifetimes.walk(stays, spilled, dryRun);
+  return dryRun.fits ? dryRun.extents.highestByte : Number.POSITIVE_INFINITY;
 }
 
+/** The bytes of all typed arrays that can be reached from `data`, each counted once. */
 function arrayBytes(data: object, seen: Set<unknown>): number {
   let total = 0;
   for (const value of Object.values(data)) {
@@ -74,7 +80,7 @@ function arrayBytes(data: object, seen: Set<unknown>): number {
 
 /** Two scalings and their copies, and the vectors of one refined solve, in doubles for each variable. */
 const DOUBLES_PER_VARIABLE = 10;
-/** The factorization's state, the tickets of a store, and the arrays of this model. */
+/** The factorization's state, the tickets of a store, and the arrays of `Lifetimes`. */
 const BYTES_PER_BLOCK = 48;
 
 /** What a factorization and one solve take outside the heap, besides the caller's matrix. */

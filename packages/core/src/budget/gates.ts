@@ -6,8 +6,9 @@ import type { Lifetimes, Stays } from "./lifetimes.js";
 /** A task that allocates, together with the tasks after it that do not. Stages are in the order of one thread. */
 interface Stages {
   readonly firstTask: number[];
-  /** The bytes in use when a stage begins, and the most that it adds to them. */
+  /** The bytes in use when each stage begins. */
   readonly before: number[];
+  /** The most that each stage adds to those bytes. */
   readonly rise: number[];
 }
 
@@ -39,21 +40,30 @@ function measureStages(lifetimes: Lifetimes, stays: Stays, spilled: Uint8Array |
     release(_, bytes) {
       live -= bytes;
     },
-    keep: add,
+    keepUpper: add,
   });
   return stages;
 }
 
 /**
- * The same tasks, held back so that no schedule uses more than `slack` bytes above the peak of one thread. A stage may
- * start once all stages before some earlier one have ended, and the most that those between can add fits. That gives
- * up parallelism as memory runs short, down to one stage at a time, and works under any scheduler.
+ * For each stage, how many of the first stages must have ended before it starts. The rest of those before it may still
+ * be running, so the most that they and it can add has to fit within `slack` bytes above the peak of one thread.
  */
-export function gateTasks(lifetimes: Lifetimes, stays: Stays, spilled: Uint8Array | null, slack: number): FactorTasks {
-  const { graph, steps } = lifetimes.plan.factorTasks;
-  const { firstTask, before, rise } = measureStages(lifetimes, stays, spilled);
+function stagesToAwait({ before, rise }: Stages, slack: number): Int32Array {
   const capacity = slack + rise.reduce((peak, bytes, stage) => Math.max(peak, before[stage] + bytes), 0);
+  const awaited = new Int32Array(rise.length);
+  let ended = 0;
+  let pending = 0;
+  for (let stage = 0; stage < awaited.length; stage++) {
+    pending += rise[stage];
+    while (ended < stage && before[ended] + pending > capacity) pending -= rise[ended++];
+    awaited[stage] = ended;
+  }
+  return awaited;
+}
 
+/** Puts a gate before each stage that awaits more than the one before it. A gate also waits for the previous gate. */
+function insertGates({ graph, steps }: FactorTasks, firstTask: readonly number[], awaited: Int32Array): FactorTasks {
   const costs: number[] = [];
   const gatedSteps: number[] = [];
   const from: number[] = [];
@@ -65,16 +75,13 @@ export function gateTasks(lifetimes: Lifetimes, stays: Stays, spilled: Uint8Arra
   };
   let gate = NONE;
   let ended = 0;
-  let pending = 0;
   for (let stage = 0; stage < firstTask.length; stage++) {
-    const endedBefore = ended;
-    pending += rise[stage];
-    while (ended < stage && before[ended] + pending > capacity) pending -= rise[ended++];
-    if (ended > endedBefore) {
+    if (awaited[stage] > ended) {
       if (gate !== NONE) link(gate, costs.length);
       gate = costs.push(0) - 1;
       gatedSteps.push(GATE, NONE, NONE, NONE);
-      for (let task = firstTask[endedBefore]; task < firstTask[ended]; task++) link(renumbered[task], gate);
+      for (let task = firstTask[ended]; task < firstTask[awaited[stage]]; task++) link(renumbered[task], gate);
+      ended = awaited[stage];
     }
     if (gate !== NONE) link(gate, costs.length);
     for (let task = firstTask[stage]; task < (firstTask[stage + 1] ?? graph.size); task++) {
@@ -82,11 +89,22 @@ export function gateTasks(lifetimes: Lifetimes, stays: Stays, spilled: Uint8Arra
       for (let field = 0; field < STEP_FIELDS; field++) gatedSteps.push(steps[task * STEP_FIELDS + field]);
     }
   }
-  if (gate === NONE) return lifetimes.plan.factorTasks;
   for (let task = 0; task < graph.size; task++) {
     for (let edge = graph.start[task]; edge < graph.start[task + 1]; edge++) {
       link(renumbered[task], renumbered[graph.successors[edge]]);
     }
   }
   return { graph: graphOfEdges(costs, from, to), steps: Int32Array.from(gatedSteps) };
+}
+
+/**
+ * The plan's tasks, held back so that no schedule uses more than `slack` bytes above the peak of one thread. As memory
+ * runs short that gives up parallelism, down to one stage at a time. It only adds tasks and edges to the graph, so it
+ * works under any scheduler.
+ */
+export function gateTasks(lifetimes: Lifetimes, stays: Stays, spilled: Uint8Array | null, slack: number): FactorTasks {
+  const { factorTasks } = lifetimes.plan;
+  const stages = measureStages(lifetimes, stays, spilled);
+  const awaited = stagesToAwait(stages, slack);
+  return awaited.some((count) => count > 0) ? insertGates(factorTasks, stages.firstTask, awaited) : factorTasks;
 }

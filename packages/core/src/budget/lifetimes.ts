@@ -4,24 +4,27 @@ import { frontSize } from "../plan/fronts.js";
 import type { Plan } from "../plan/plan.js";
 import { NONE } from "../plugins/graph.js";
 
-/** What stays in the arena of a factored block once its front is finished. */
+/** How much of a factored block stays in the arena once its front is finished: all of it, only U, or nothing. */
 export type Stays = "record" | "upper" | "nothing";
 
 /** Told of each allocation and release of a block, in the order in which one thread makes them. */
 export interface BlockVisitor {
   allocate(block: number, bytes: number, lasting: boolean): void;
   release(block: number, bytes: number): void;
-  /** The upper factor of `block` is copied to an allocation that lasts. */
-  keep(bytes: number): void;
+  /** L is being discarded, so a block's U is copied to a lasting allocation of `bytes`. */
+  keepUpper(bytes: number): void;
 }
 
 /** The model of memory that forecasts and budgets share: how large each block is, and when it comes and goes. */
 export class Lifetimes {
   readonly bytes: Float64Array;
-  /** The first of the blocks that are used up once each block is assembled, and the next after each of those. */
+  /**
+   * A linked list for each block, of the children's contribution blocks that are used up once it is assembled. It
+   * begins at `firstConsumed[block]`, goes on through `nextConsumed`, and ends with NONE.
+   */
   private readonly firstConsumed: Int32Array;
   private readonly nextConsumed: Int32Array;
-  /** Every factored block together, with what LU keeps of it. */
+  /** The bytes of all factored blocks. For LU, that is both L and U. */
   readonly factorBytes: number = 0;
   readonly largestBlock: number = 0;
 
@@ -37,12 +40,14 @@ export class Lifetimes {
     for (let front = fronts.count - 1; front >= 0; front--) {
       const size = frontSize(fronts, front);
       for (let block = start[front + 1] - 1; block >= start[front]; block--) {
-        const pivots = block < firstBorder[front];
+        const isPivotBlock = block < firstBorder[front];
         const rows = size - offset[block];
-        this.bytes[block] = pivots ? layout.recordBytes(rows, width[block]) : layout.numberBytes(rows, width[block]);
+        this.bytes[block] = isPivotBlock
+          ? layout.recordBytes(rows, width[block])
+          : layout.numberBytes(rows, width[block]);
         this.largestBlock = Math.max(this.largestBlock, this.bytes[block]);
-        if (pivots) this.factorBytes += this.bytes[block];
-        if (pivots || front === fronts.schur) continue;
+        if (isPivotBlock) this.factorBytes += this.bytes[block];
+        if (isPivotBlock || front === fronts.schur) continue;
         const consumer = blockInParent(fronts, blocks, front, offset[block] + width[block] - 1);
         this.nextConsumed[block] = this.firstConsumed[consumer];
         this.firstConsumed[consumer] = block;
@@ -50,26 +55,36 @@ export class Lifetimes {
     }
   }
 
-  /** A block marked in `spilled` is released as soon as it is complete. */
+  /** Tells `visitor` of a whole factorization. A block marked in `spilled` is released as soon as it is complete. */
   walk(stays: Stays, spilled: Uint8Array | null, visitor: BlockVisitor): void {
-    for (let front = 0; front < this.plan.fronts.count; front++) this.walkFront(front, stays, spilled, visitor);
+    for (let front = 0; front < this.plan.fronts.count; front++) {
+      this.assembleFront(front, stays, spilled, visitor);
+      this.finishFront(front, stays, spilled, visitor);
+    }
   }
 
-  private walkFront(front: number, stays: Stays, spilled: Uint8Array | null, visitor: BlockVisitor): void {
+  private assembleFront(front: number, stays: Stays, spilled: Uint8Array | null, visitor: BlockVisitor): void {
     const { bytes, plan } = this;
-    const { start, firstBorder, offset, width } = plan.blocks;
+    const { start, firstBorder, width } = plan.blocks;
     for (let block = start[front]; block < start[front + 1]; block++) {
-      visitor.allocate(block, bytes[block], stays === "record" && block < firstBorder[front] && width[block] > 0);
+      const lasting = stays === "record" && block < firstBorder[front] && width[block] > 0;
+      visitor.allocate(block, bytes[block], lasting);
       for (let source = this.firstConsumed[block]; source !== NONE; source = this.nextConsumed[source]) {
         if (!spilled?.[source]) visitor.release(source, bytes[source]);
       }
       if (spilled?.[block] || width[block] === 0) visitor.release(block, bytes[block]);
     }
+  }
+
+  /** Releases the factored blocks that do not stay. The Schur complement is copied out, so all of its front goes. */
+  private finishFront(front: number, stays: Stays, spilled: Uint8Array | null, visitor: BlockVisitor): void {
+    const { bytes, plan } = this;
+    const { start, firstBorder, offset, width } = plan.blocks;
     const end = front === plan.fronts.schur ? start[front + 1] : stays === "record" ? 0 : firstBorder[front];
     for (let block = start[front]; block < end; block++) {
       if (spilled?.[block] || width[block] === 0) continue;
       if (stays === "upper" && block < firstBorder[front]) {
-        visitor.keep(this.layout.recordBytes(frontSize(plan.fronts, front) - offset[block], width[block], 1));
+        visitor.keepUpper(this.layout.recordBytes(frontSize(plan.fronts, front) - offset[block], width[block], 1));
       }
       visitor.release(block, bytes[block]);
     }

@@ -12,13 +12,15 @@ import { chooseSpills } from "./spills.js";
 export interface MemoryLimits {
   /** The caller's `memory`; infinite without one. */
   readonly budget: number;
-  /** The storage's `inCore` and `bufferBytes`, and the kernel's `scratchBytes`. */
+  /** Whether the storage is main memory, so that what it holds counts against the budget. */
   readonly inCore: boolean;
+  /** The buffers of each store that is opened. */
   readonly bufferBytes: number;
+  /** The kernel's scratch area, for each thread. */
   readonly scratchBytes: number;
   /** The most that the heap of one arena may take. */
   readonly heapLimit: number;
-  /** What the lists take that place the elements of the matrix in fronts. */
+  /** The lists that assign the elements of the matrix to fronts, if it is a sum of elements. */
   readonly elementBytes?: number;
 }
 
@@ -30,31 +32,56 @@ export interface Placement {
   /** Whether factored blocks are written to the store as they are finished. */
   readonly stored: boolean;
   readonly stays: Stays;
+  /** Marks the blocks that wait in a store between their uses. Null if there is no store for them. */
   readonly spilled: Uint8Array | null;
-  /** The forecasts of the heap on one thread, of all that is outside it, and of what each store receives. */
+  /** The forecast of the heap, on one thread. */
   readonly heapBytes: number;
+  /** The forecast of all main memory outside the heap. */
   readonly otherBytes: number;
+  /** The forecasts of what is written to the store of factors, and to that of spilled blocks. */
   readonly storedBytes: number;
   readonly spilledBytes: number;
+  /** The room that each thread needs to read a spilled block back. */
   readonly fetchBytes: number;
   /** The most that the heap may take. */
   readonly heapLimit: number;
 }
 
-/** Of a heap that spills, the shares that are planned to be full: the rest is for threads, holes and delays. */
+/** The choices that make one placement. */
+interface PlacementRequest {
+  /** Where the factors that are wanted stay once their front is finished. */
+  readonly factorsIn: "arena" | "store";
+  readonly spilled?: Uint8Array;
+  /** The forecast of the heap, if it is already known. */
+  readonly knownHeapBytes?: number;
+  /** Whether the store is main memory. Default: as the solver's storage is. */
+  readonly inCore?: boolean;
+}
+
+/**
+ * The shares of the heap that spilling aims to fill, tried in turn. The rest is for threads, holes and delayed pivots.
+ */
 const FILL_SHARES = [0.8, 0.65, 0.4, 0];
 /** Holes fall differently in each schedule, so threads use only this share of the room that one thread leaves. */
 const SLACK_SHARE = 0.5;
-/** For the message that refuses a budget in core. */
+/** What a store on disk is assumed to buffer, when a refusal says how much memory would do out of core. */
 export const USUAL_BUFFER_BYTES = 2 ** 24;
 
 export function describeBytes(bytes: number): string {
   return `${bytes} bytes (${Math.ceil(bytes / 2 ** 20)} MiB)`;
 }
 
+function fits({ heapBytes, heapLimit }: Placement): boolean {
+  return heapBytes <= heapLimit;
+}
+
+function totalBytes({ heapBytes, otherBytes }: Placement): number {
+  return Math.ceil(heapBytes + otherBytes);
+}
+
 /** The ways to place the blocks of one factorization in the room that it has. */
 export class Placements {
-  private model: Lifetimes | undefined;
+  private cachedLifetimes: Lifetimes | undefined;
   private readonly bookkeeping: number;
 
   constructor(
@@ -68,53 +95,53 @@ export class Placements {
   }
 
   /**
-   * The placements that are forecast to fit, fastest first. Delayed pivots may overflow any of them, and the next is
-   * then tried. `forecast` is the heap that the first needs, if that is known. Forecasts are of full rank, so with
-   * compression one more follows, whatever its forecast: only the limit of the heap refuses that.
+   * The placements that are forecast to fit, fastest first. Delayed pivots may overflow any of them, and the caller
+   * then tries the next. `knownHeapBytes` saves forecasting the fastest one again.
+   *
+   * Forecasts assume full rank. So with compression the leanest placement is tried last even if it is not forecast to
+   * fit, and fails only if the heap really runs out.
    */
-  *fitting(forecast?: number, compressed = false): Generator<Placement> {
-    yield* this.forecastToFit(forecast);
+  *fitting(knownHeapBytes?: number, compressed = false): Generator<Placement> {
+    yield* this.forecastToFit(knownHeapBytes);
     if (!compressed) return;
-    const last = this.memoryLimits.inCore ? this.place(false, null) : this.leanest(false);
-    if (last.heapBytes > last.heapLimit && last.heapLimit > 0) {
-      yield { ...last, heapBytes: FILL_SHARES[0] * last.heapLimit };
-    }
+    const last = this.memoryLimits.inCore ? this.place({ factorsIn: "arena" }) : this.leanest({ inCore: false });
+    if (!fits(last) && last.heapLimit > 0) yield { ...last, heapBytes: FILL_SHARES[0] * last.heapLimit };
   }
 
-  private *forecastToFit(forecast?: number): Generator<Placement> {
-    const { memoryLimits } = this;
-    const fits = (placement: Placement): boolean => placement.heapBytes <= placement.heapLimit;
-    const first = this.place(!memoryLimits.inCore, null, forecast);
-    if (fits(first)) yield first;
-    // In core, only the size of an arena is a reason to leave it, since the store is main memory too.
-    if (memoryLimits.inCore && first.heapLimit < memoryLimits.heapLimit) return;
-    const unspilled = memoryLimits.inCore ? this.place(true, null) : first;
-    if (unspilled !== first && fits(unspilled)) yield unspilled;
+  private *forecastToFit(knownHeapBytes?: number): Generator<Placement> {
+    const { inCore, heapLimit, bufferBytes } = this.memoryLimits;
+    const fastest = this.fastest(knownHeapBytes);
+    if (fits(fastest)) yield fastest;
+    // A store in main memory helps when one arena is too small, but not when the budget is.
+    if (inCore && fastest.heapLimit < heapLimit) return;
+    const unspilled = inCore ? this.place({ factorsIn: "store" }) : fastest;
+    if (unspilled !== fastest && fits(unspilled)) yield unspilled;
     for (const share of FILL_SHARES) {
-      const placement = this.place(
-        true,
-        chooseSpills(this.lifetimes, share * (unspilled.heapLimit - memoryLimits.bufferBytes)),
-      );
+      const spilled = chooseSpills(this.lifetimes, share * (unspilled.heapLimit - bufferBytes));
+      const placement = this.place({ factorsIn: "store", spilled });
       if (placement.spilledBytes > 0 && fits(placement)) yield placement;
     }
   }
 
-  /** The placement that is used when the budget does not bind, and the heap that the first of all would need. */
-  forecast(known?: number): { readonly memoryBytes: number; readonly heapBytes: number } {
-    const first = this.place(!this.memoryLimits.inCore, null, known);
-    const placement = this.fitting(first.heapBytes).next().value ?? this.leanest(this.memoryLimits.inCore);
-    return { memoryBytes: placement.heapBytes + placement.otherBytes, heapBytes: first.heapBytes };
+  /**
+   * `memoryBytes` is all that the first placement to fit takes, or the leanest if none fits. `heapBytes` is the heap of
+   * the fastest placement, whether it fits or not.
+   */
+  forecast(knownHeapBytes?: number): { readonly memoryBytes: number; readonly heapBytes: number } {
+    const { heapBytes } = this.fastest(knownHeapBytes);
+    const placement = this.fitting(heapBytes).next().value ?? this.leanest({ inCore: this.memoryLimits.inCore });
+    return { memoryBytes: placement.heapBytes + placement.otherBytes, heapBytes };
   }
 
   /** As many of `threads` as the placement has room for, and the tasks that keep them within it. */
   share(placement: Placement, threads: number): { readonly threads: number; readonly tasks: FactorTasks } {
     const { plan } = this;
-    const each = threadHeapBytes(plan, this.layout, placement.fetchBytes) + this.memoryLimits.scratchBytes;
+    const bytesPerThread = threadHeapBytes(plan, this.layout, placement.fetchBytes) + this.memoryLimits.scratchBytes;
     const spare = SLACK_SHARE * (placement.heapLimit - placement.heapBytes);
-    const count = Math.min(threads, Math.floor(spare / each));
+    const count = Math.min(threads, Math.floor(spare / bytesPerThread));
     if (count < 2) return { threads: count, tasks: plan.factorTasks };
-    const slack = spare - count * each;
-    // Even with every block there is at once, a factorization needs only a few times its peak.
+    const slack = spare - count * bytesPerThread;
+    // Even if all blocks were allocated at once, they would take only a few times the peak of one thread.
     const roomy = slack > 8 * placement.heapBytes && this.memoryLimits.budget === Number.POSITIVE_INFINITY;
     return {
       threads: count,
@@ -122,62 +149,62 @@ export class Placements {
     };
   }
 
-  /** The error for a factorization that no placement holds; `tried` if one was forecast to. */
-  refusal(tried: boolean, compressed: boolean): MultifrontError {
+  /** The error for a factorization that no placement holds. `overflowed` says that one was tried, and ran out. */
+  refusal(overflowed: boolean, compressed: boolean): MultifrontError {
     const { budget, inCore } = this.memoryLimits;
-    const least = (core: boolean): number => {
-      const { heapBytes, otherBytes } = this.leanest(core);
-      return Math.ceil(heapBytes + otherBytes);
-    };
     const limit = Number.isFinite(budget)
       ? `the memory budget of ${describeBytes(budget)}`
       : "the memory that it could get";
-    const needed = least(inCore);
+    const needed = totalBytes(this.leanest({ inCore }));
     let message = `The factorization does not fit ${limit}.`;
     if (compressed) message += " Compression did not save enough; allow more, or loosen its tolerance.";
-    else if (tried) message += " Delayed pivots made it outgrow its forecast; allow more, or try staticPivoting.";
+    else if (overflowed) message += " Delayed pivots made it outgrow its forecast; allow more, or try staticPivoting.";
     else if (Number.isFinite(needed)) message += ` It needs at least ${describeBytes(needed)}.`;
-    const outOfCore = inCore ? least(false) + 2 * USUAL_BUFFER_BYTES : needed;
+    const outOfCore = inCore ? totalBytes(this.leanest({ inCore: false })) + 2 * USUAL_BUFFER_BYTES : needed;
     if (outOfCore < needed)
       message += ` Out of core, with the storage outOfCore(), it needs ${describeBytes(outOfCore)}.`;
     return new MultifrontError("OUT_OF_MEMORY", message);
   }
 
   private get lifetimes(): Lifetimes {
-    this.model ??= new Lifetimes(this.plan, this.layout);
-    return this.model;
+    this.cachedLifetimes ??= new Lifetimes(this.plan, this.layout);
+    return this.cachedLifetimes;
   }
 
-  private leanest(inCore: boolean): Placement {
+  /** Nothing is spilled, and the factors leave the arena only for a storage that is out of core. */
+  private fastest(knownHeapBytes?: number): Placement {
+    return this.place({ factorsIn: this.memoryLimits.inCore ? "arena" : "store", knownHeapBytes });
+  }
+
+  /** The placement that takes the least main memory, whatever the budget. */
+  private leanest({ inCore }: { readonly inCore: boolean }): Placement {
     const total = ({ heapBytes, otherBytes }: Placement): number =>
       heapBytes > this.memoryLimits.heapLimit ? Number.POSITIVE_INFINITY : heapBytes + otherBytes;
-    const resident = inCore ? this.place(false, null) : null;
+    const resident = inCore ? this.place({ factorsIn: "arena" }) : null;
     if (resident && resident.heapBytes <= this.memoryLimits.heapLimit) return resident;
-    const unspilled = this.place(true, null, undefined, inCore);
-    const spilling = this.place(true, chooseSpills(this.lifetimes, 0), undefined, inCore);
+    const unspilled = this.place({ factorsIn: "store", inCore });
+    const spilling = this.place({ factorsIn: "store", spilled: chooseSpills(this.lifetimes, 0), inCore });
     return total(unspilled) <= total(spilling) ? unspilled : spilling;
   }
 
-  private place(
-    toStore: boolean,
-    spilled: Uint8Array | null,
-    forecast?: number,
-    inCore = this.memoryLimits.inCore,
-  ): Placement {
+  private place(request: PlacementRequest): Placement {
     const { memoryLimits, wanted } = this;
+    const { spilled = null, knownHeapBytes, inCore = memoryLimits.inCore } = request;
+    const toStore = request.factorsIn === "store";
     const stored = toStore && wanted !== "nothing";
     const stays = toStore ? "nothing" : wanted;
     const storedBytes = stored ? this.lifetimes.factorBytes : 0;
     const spilledBytes = spilled
       ? this.lifetimes.bytes.reduce((sum, bytes, block) => sum + bytes * spilled[block], 0)
       : 0;
-    const buffers = memoryLimits.bufferBytes * (+stored + +(spilled !== null));
+    const openStores = (stored ? 1 : 0) + (spilled ? 1 : 0);
+    const buffers = openStores * memoryLimits.bufferBytes;
     const otherBytes = this.bookkeeping + buffers + (inCore ? storedBytes + spilledBytes : 0);
     return {
       stored,
       stays,
       spilled,
-      heapBytes: forecast ?? heapBytes(this.lifetimes, this.layout, stays, spilled),
+      heapBytes: knownHeapBytes ?? heapBytes(this.lifetimes, this.layout, stays, spilled),
       otherBytes,
       storedBytes,
       spilledBytes,

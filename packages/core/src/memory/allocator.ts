@@ -16,7 +16,7 @@ function classBytes(sizeClass: number): number {
 }
 
 /** Hands out consecutive pieces of chunks that it takes from the heap. */
-class Carver {
+class BumpAllocator {
   private next = 0;
   private end = 0;
 
@@ -45,7 +45,7 @@ export class Area {
 
   constructor(private readonly heap: LargeAllocator) {}
 
-  /** The contents last until the next call. */
+  /** The address of at least `bytes`, whose contents last until the next call. */
   take(bytes: number): number {
     if (bytes > this.bytes) {
       if (this.bytes > 0) this.heap.release(this.address, this.bytes);
@@ -56,7 +56,7 @@ export class Area {
   }
 }
 
-function whole(bytes: number): number {
+export function alignTo16(bytes: number): number {
   return (bytes + 15) & ~15;
 }
 
@@ -66,33 +66,34 @@ function whole(bytes: number): number {
  * the order in which a solve reads them. Any thread may free any block.
  */
 export class Allocator {
-  private readonly transient: Carver;
-  private readonly lasting: Carver;
+  private readonly transient: BumpAllocator;
+  private readonly lasting: BumpAllocator;
   /** The free blocks of each class, in sixteen-byte units so that they are small integers. */
   private readonly free: number[][] = [];
   private readonly workArea: Area;
 
   constructor(private readonly heap: LargeAllocator) {
-    this.transient = new Carver(heap);
-    this.lasting = new Carver(heap);
+    this.transient = new BumpAllocator(heap);
+    this.lasting = new BumpAllocator(heap);
     this.workArea = new Area(heap);
     while (this.free.length <= classOf(LEAST_ALLOCATION)) this.free.push([]);
   }
 
+  /** A `lasting` block is one that is expected to stay as long as the factors do. */
   allocate(bytes: number, lasting: boolean): number {
     if (bytes >= LEAST_ALLOCATION) return this.heap.allocate(bytes);
-    if (lasting) return this.lasting.take(whole(bytes));
+    if (lasting) return this.lasting.take(alignTo16(bytes));
     const sizeClass = classOf(bytes);
     const free = this.free[sizeClass];
     return free.length > 0 ? 16 * (free.pop() as number) : this.transient.take(classBytes(sizeClass));
   }
 
-  /** `bytes` and `lasting` are those of the allocation. */
+  /** `bytes` and `lasting` must be as they were allocated, since no header records them. */
   release(address: number, bytes: number, lasting: boolean): void {
     if (bytes >= LEAST_ALLOCATION) {
       this.heap.release(address, bytes);
     } else if (lasting) {
-      this.lasting.trim(address, whole(bytes), 0);
+      this.lasting.trim(address, alignTo16(bytes), 0);
     } else {
       this.free[classOf(bytes)].push((address / 16) | 0);
     }
@@ -105,7 +106,7 @@ export class Allocator {
       return Math.max(kept, LEAST_ALLOCATION);
     }
     if (!lasting) return bytes;
-    this.lasting.trim(address, whole(bytes), whole(kept));
+    this.lasting.trim(address, alignTo16(bytes), alignTo16(kept));
     return kept;
   }
 

@@ -1,14 +1,14 @@
 import type { Block, CompressedOperations, Compression } from "../plugins/compression.js";
 import type { DenseOperations, ScalarType } from "../plugins/kernel.js";
-import { Area } from "./allocator.js";
+import { Area, alignTo16 } from "./allocator.js";
 import type { Heap } from "./heap.js";
 
 export type FactorizationKind = "cholesky" | "ldlt" | "lu";
 
-/** The 32-bit fields that begin a record. */
+// The header of a record is these four 32-bit words.
 export const ROWS = 0;
 export const COLUMNS = 1;
-/** 0 in a dense record, and in a compressed one its `Block.height`. */
+/** 0 in a dense record. In a compressed one, `Block.height`: the rows that are allotted to its dense head. */
 export const FORMAT = 2;
 /** The bytes of the whole record. */
 export const LENGTH = 3;
@@ -21,23 +21,23 @@ export function scalarType(complex: boolean, single: boolean): ScalarType {
 /** Views of the memory that a record lies in. */
 export type Views = Pick<Heap, "int32" | "float32" | "float64">;
 
-function aligned(bytes: number): number {
-  return (bytes + 15) & ~15;
-}
-
 /**
- * Where things lie in a *record*: a block of pivot columns together with all that is needed to use it, wherever it is
- * copied. In order: the header; the variable of each row; for LU, the variable of each column of U; for LDLᵀ, D; the
- * lower block; for LU, the upper block. `DenseOperations` describes the last three. Where L has been discarded, the
- * upper block takes the place of the lower one. In a compressed record, the blocks are as `Block` describes.
+ * Where things lie in a *record*: a factored block column, with all that is needed to use it wherever it is copied.
  *
- * A block of a contribution block is only the numbers, since the plan knows its variables.
+ * 1. The header.
+ * 2. The variable of each row, and for LU that of each column of U.
+ * 3. For LDLᵀ, D: two scalars for each pivot.
+ * 4. The block of L, by columns.
+ * 5. For LU, the block of Uᵀ. If L has been discarded, this takes its place.
+ *
+ * Items 3 and 4 begin at multiples of 16 bytes. `DenseOperations` defines the numbers in a dense record, and `Block`
+ * those in a compressed one. The blocks of a contribution block are bare numbers, since the plan knows their variables.
  */
 export class BlockLayout {
   readonly scalarBytes: number;
-  /** Real numbers in a scalar. */
+  /** The real numbers in one scalar: 2 if it is complex. */
   readonly lanes: 1 | 2;
-  /** Triangles in a front. */
+  /** The triangles in a front: 2 for LU, where part 0 is L and part 1 is Uᵀ. */
   readonly parts: 1 | 2;
   private readonly pivotBytes: number;
   private readonly realShift: 2 | 3;
@@ -58,23 +58,24 @@ export class BlockLayout {
     return this.realShift === 3 ? heap.float64 : heap.float32;
   }
 
-  /** The index of an address in that view. */
+  /** The index of a byte address in the view that `numbersOf` gives. */
   indexOf(address: number): number {
     return address >>> this.realShift;
   }
 
-  /** The variables of the rows for `part` 0, and of the columns of U for `part` 1. */
+  /** The address of a list of variables: of the rows for `part` 0, and of the columns of U for `part` 1. */
   variables(record: number, rows: number, part: number): number {
     return record + HEADER_BYTES + 4 * rows * part;
   }
 
+  /** The address of D. */
   pivots(record: number, rows: number): number {
-    return record + HEADER_BYTES + aligned(4 * rows * this.parts);
+    return record + HEADER_BYTES + alignTo16(4 * rows * this.parts);
   }
 
-  /** The lower block. The upper one follows it, `partBytes` later. */
+  /** The address of the block of L. That of Uᵀ begins `partBytes` later. */
   numbers(record: number, rows: number, columns: number): number {
-    return this.pivots(record, rows) + aligned(columns * this.pivotBytes);
+    return this.pivots(record, rows) + alignTo16(columns * this.pivotBytes);
   }
 
   block({ int32 }: Views, record: number): Block {

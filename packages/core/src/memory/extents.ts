@@ -1,10 +1,12 @@
 /** Extents count in units of this many bytes, so that addresses up to 128 GiB fit a 32-bit integer. */
 const UNIT = 64;
-/** Nothing smaller is handed out, which bounds the table of holes: each lies below some allocation. */
+/** Smaller requests are rounded up to this. That bounds the number of allocations, and so the number of holes. */
 export const LEAST_ALLOCATION = 32768;
 
 // The table is these three words, then the start and length of each hole, in address order.
+/** The end of the highest allocation now. */
 const TOP = 0;
+/** The most that `TOP` has been since the last reset. */
 const HIGHEST = 1;
 const HOLE_COUNT = 2;
 const HOLES = 3;
@@ -14,7 +16,7 @@ export function tableLength(allocations: number): number {
   return HOLES + 2 * (allocations + 1);
 }
 
-/** Large pieces of memory. `release` and `shrink` take the size that an allocation was asked for with. */
+/** Allocates large pieces of memory. Sizes are not recorded, so `release` and `shrink` must be told them again. */
 export interface LargeAllocator {
   allocate(bytes: number): number;
   release(address: number, bytes: number): void;
@@ -88,7 +90,7 @@ export class Extents implements LargeAllocator {
     return start;
   }
 
-  /** A hole is merged with its neighbours, and with the top. */
+  /** Merges the freed units with any hole that they touch. If they reach the top, it comes down instead. */
   private releaseUnits(first: number, units: number): void {
     const { table } = this;
     let start = first;

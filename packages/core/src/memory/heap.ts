@@ -17,10 +17,11 @@ const TABLE_LENGTH = /* @__PURE__ */ tableLength(2 ** 32 / LEAST_ALLOCATION);
 /** The first address that the heap's own state leaves free. */
 export const HEAP_STATE_BYTES: number = Math.ceil((4 * (TABLE + TABLE_LENGTH)) / PAGE_BYTES) * PAGE_BYTES;
 
-/** The lock is held for microseconds. A thread looks this often, and then naps until it is sure the holder has died. */
-const LOOKS_BEFORE_NAPPING = 2000;
-const MOST_NAPS = 50_000;
-const NAP_MILLISECONDS = 0.1;
+// The lock is held for microseconds, so a thread spins at first. Then it sleeps between attempts, and after about five
+// seconds takes the holder for dead.
+const SPIN_ATTEMPTS = 2000;
+const MOST_ATTEMPTS = 50_000;
+const SLEEP_MILLISECONDS = 0.1;
 
 /**
  * One thread's access to an arena: views of it, and an allocator that all threads share. Factors and contribution
@@ -32,7 +33,7 @@ export class Heap implements LargeAllocator {
   int32!: Int32Array;
   float32!: Float32Array;
   float64!: Float64Array;
-  private readonly extents = new Extents(new Int32Array(0), (bytes) => this.provide(bytes));
+  private readonly extents = new Extents(new Int32Array(0), (bytes) => this.growOrRefuse(bytes));
 
   constructor(readonly arena: Arena) {
     this.renewViews();
@@ -92,7 +93,9 @@ export class Heap implements LargeAllocator {
     this.locked(() => this.extents.shrink(address, bytes, kept));
   }
 
-  /** Live factors keep their heap after a cancelled job, so no thread may be ended while it changes the table. */
+  /**
+   * Cancelling a job ends its threads, but factors go on using the heap. So a change to the table is never cut short.
+   */
   private locked<T>(change: () => T): T {
     return uninterrupted(() => {
       this.lock();
@@ -104,11 +107,11 @@ export class Heap implements LargeAllocator {
     });
   }
 
-  private provide(bytes: number): void {
+  private growOrRefuse(bytes: number): void {
     const limit = this.int32[LIMIT] * 1024;
     if (bytes <= Math.min(limit, this.bytes.length)) return;
-    const roomy = Math.min(limit, Math.max(bytes, 1.5 * this.bytes.length));
-    if (bytes <= limit && (this.tryToGrow(roomy) || this.tryToGrow(bytes))) return;
+    const withHeadroom = Math.min(limit, Math.max(bytes, 1.5 * this.bytes.length));
+    if (bytes <= limit && (this.tryToGrow(withHeadroom) || this.tryToGrow(bytes))) return;
     this.int32[EXHAUSTED] = 1;
     throw new MultifrontError(
       "OUT_OF_MEMORY",
@@ -130,11 +133,12 @@ export class Heap implements LargeAllocator {
     }
   }
 
-  /** A browser's main thread may not nap, but it only allocates when no other thread does. */
+  /** A browser's main thread may not sleep, but it only allocates when no other thread does. */
   private lock(): void {
-    for (let look = 0; Atomics.compareExchange(this.int32, LOCK, 0, 1) !== 0; look++) {
-      if (look > MOST_NAPS) throw new MultifrontError("WORKER", "A worker stopped while it was allocating memory.");
-      if (look > LOOKS_BEFORE_NAPPING) Atomics.wait(this.int32, LOCK, 1, NAP_MILLISECONDS);
+    for (let attempt = 0; Atomics.compareExchange(this.int32, LOCK, 0, 1) !== 0; attempt++) {
+      if (attempt > MOST_ATTEMPTS)
+        throw new MultifrontError("WORKER", "A worker stopped while it was allocating memory.");
+      if (attempt > SPIN_ATTEMPTS) Atomics.wait(this.int32, LOCK, 1, SLEEP_MILLISECONDS);
     }
   }
 

@@ -2,17 +2,20 @@ import { sharedArray } from "../base/shared-arrays.js";
 import { uninterrupted } from "../plugins/interlock.js";
 import type { Heap } from "./heap.js";
 
-/** The address and the size of each thread's `RecordedArea`. */
+/** A table of two numbers for each thread: the address of its work area, and the bytes. */
 export function createAreaTable(workers: number): Float64Array {
   return sharedArray(Float64Array, 2 * Math.max(1, workers));
 }
 
-/** Frees the areas of threads that were ended at their work. */
+/** Frees the areas that are still in the table, as they are when a job was cancelled. */
 export function releaseAreas(heap: Heap, table: Float64Array): void {
   for (let thread = 0; 2 * thread < table.length; thread++) new RecordedArea(heap, table, thread).release();
 }
 
-/** One thread's work area in a heap that outlives the job. It is on record, so that it cannot be lost with the thread. */
+/**
+ * One thread's work area, in a heap that outlives the job. Its address is kept in a shared table, so that the caller
+ * can free it if the thread is ended.
+ */
 export class RecordedArea {
   private readonly at: number;
 
@@ -24,7 +27,7 @@ export class RecordedArea {
     this.at = 2 * thread;
   }
 
-  /** At least `bytes`, whose contents last until the next call. */
+  /** The address of at least `bytes`, whose contents last until the next call. */
   take(bytes: number): number {
     const { heap, table, at } = this;
     if (bytes > table[at + 1]) {

@@ -17,7 +17,7 @@ const SPARE_LIFETIME_MS = 1000;
  * them. Disposing of them returns it as the spare, which the next large factorization takes if it comes soon.
  */
 export class WorkspacePool {
-  /** Least recently factored in first. */
+  /** In the order of their last factorizations, oldest first. */
   private small: Workspace[] = [];
   private spare: Workspace | null = null;
   private created = 0;
@@ -29,15 +29,17 @@ export class WorkspacePool {
    * An empty workspace for a factorization that expects to need `bytes`, and may not have more than `limit`. Throws
    * where the kernel cannot run.
    */
-  beginFactoring(bytes: number, shared: boolean, limit: number, mayBeLarge = bytes > SMALL_BYTES): Workspace {
+  beginFactoring(bytes: number, shared: boolean, limit: number): Workspace {
     if (this.spare && this.spare.touchedBytes > limit) this.dropSpare();
     // `bytes` errs on the large side, so the workspace that these factors had last time may be among the small ones.
-    const spare = mayBeLarge ? this.takeSpare(shared) : null;
-    const workspace = spare ?? this.takeSmall(shared) ?? this.create(shared);
-    workspace.factoring = true;
-    workspace.users++;
-    workspace.clear(bytes);
-    return workspace;
+    const spare = bytes > SMALL_BYTES ? this.takeSpare(shared) : null;
+    return this.claim(spare ?? this.takeSmall(shared) ?? this.create(shared), bytes);
+  }
+
+  /** The workspace that a large factorization on several threads would take, for use before its size is known. */
+  beginFactoringAhead(): Workspace {
+    const shared = true;
+    return this.claim(this.takeSpare(shared) ?? this.takeSmall(shared) ?? this.create(shared), 0);
   }
 
   endFactoring(workspace: Workspace): void {
@@ -47,20 +49,28 @@ export class WorkspacePool {
 
   /** A workspace for a solve to allocate in: `home` if the factors are resident, or else any. Pair with `leave`. */
   enter(home: Workspace | null): Workspace {
-    const workspace = home ?? this.small.find(({ factoring }) => !factoring) ?? this.create(false);
+    const shared = false;
+    const workspace = home ?? this.small.find(({ factoring }) => !factoring) ?? this.create(shared);
     workspace.users++;
     return workspace;
   }
 
   leave(workspace: Workspace): void {
     workspace.users--;
-    this.file(workspace);
+    this.putBack(workspace);
   }
 
-  /** For a workspace whose factors are gone. It is the first to be used again. */
+  /** Takes back a workspace whose factors are gone. Empty workspaces are the first to be used again. */
   vacate(workspace: Workspace): void {
     workspace.resident = null;
-    this.file(workspace);
+    this.putBack(workspace);
+  }
+
+  private claim(workspace: Workspace, bytes: number): Workspace {
+    workspace.factoring = true;
+    workspace.users++;
+    workspace.clear(bytes);
+    return workspace;
   }
 
   private create(shared: boolean): Workspace {
@@ -76,11 +86,12 @@ export class WorkspacePool {
     return spare;
   }
 
+  /** Prefers an empty workspace. Once the pool is full, it moves the oldest factors out of theirs instead. */
   private takeSmall(shared: boolean): Workspace | null {
     const idle = this.small.filter(({ users }) => users === 0);
-    const fitting = idle.filter((workspace) => workspace.shared || !shared);
+    const suitable = idle.filter((workspace) => workspace.shared || !shared);
     const full = this.small.length >= MOST_SMALL_WORKSPACES;
-    const chosen = fitting.find(({ resident }) => !resident) ?? (full ? (fitting[0] ?? idle[0]) : undefined);
+    const chosen = suitable.find(({ resident }) => !resident) ?? (full ? (suitable[0] ?? idle[0]) : undefined);
     if (!chosen) return null;
     this.remove(chosen);
     try {
@@ -89,18 +100,19 @@ export class WorkspacePool {
       // Factors that their storage cannot take stay whole and keep the workspace, so no call has to fail.
       return null;
     }
-    return fitting.includes(chosen) ? chosen : null;
+    return suitable.includes(chosen) ? chosen : null;
   }
 
-  /** Puts a workspace where its size and state say that it belongs. */
-  private file(workspace: Workspace): void {
+  /** Once nobody uses it, a small workspace joins the pool. A large one leaves it, and if empty becomes the spare. */
+  private putBack(workspace: Workspace): void {
     if (workspace.users > 0) return;
     if (workspace.touchedBytes <= SMALL_BYTES) {
       if (this.small.length < MOST_SMALL_WORKSPACES && !this.small.includes(workspace)) this.small.push(workspace);
       return;
     }
     this.remove(workspace);
-    // Counting sets off a collection, which before there is a second workspace can only hold up the first solve.
+    // Counting sets off a garbage collection. With only one workspace, that would free nothing and delay the first
+    // solve.
     if (workspace.shared && this.created > 1) countTowardCollection(workspace, workspace.touchedBytes);
     if (!workspace.resident) this.keepAsSpare(workspace);
   }

@@ -50,8 +50,8 @@ export class Workspace {
   /** True while a factorization, which has the whole heap to itself, is under way. */
   factoring = false;
   private readonly bindings = new Map<ScalarType, DenseOperations>();
-  /** The most of the heap that was resident before it was last cleared. */
-  touched = 0;
+  /** The most of the heap that was touched before it was last cleared. */
+  touchedEarlier = 0;
 
   constructor(
     readonly kernel: FrontKernel,
@@ -63,9 +63,9 @@ export class Workspace {
     workspaceOfArena.set(arena, this);
   }
 
-  /** The most of the heap that has been in use, all of which stays resident. */
+  /** The most of the heap that has ever been in use. An arena never gives memory back, so this is what it costs. */
   get touchedBytes(): number {
-    return Math.max(this.touched, this.usedBytes);
+    return Math.max(this.touchedEarlier, this.usedBytes);
   }
 
   /** The most of the heap that has been in use since it was last cleared. */
@@ -75,7 +75,7 @@ export class Workspace {
 
   /** Frees the whole heap, and makes room for `bytes` of allocations if it can. */
   clear(bytes: number): void {
-    this.touched = this.touchedBytes;
+    this.touchedEarlier = this.touchedBytes;
     this.resident = null;
     this.heap.reset(this.floor);
     this.heap.reserve(this.floor + bytes);
@@ -86,6 +86,7 @@ export class Workspace {
     this.heap.limitTo(this.floor + bytes);
   }
 
+  /** Allocates a scratch area for each worker, which lasts until `temporaries` are released. */
   accessFor(workers: number, temporaries: Temporaries): ArenaAccess {
     return {
       arena: this.heap.arena,
@@ -93,7 +94,7 @@ export class Workspace {
     };
   }
 
-  /** Those of the calling thread. Its jobs share one scratch area, since their operations never overlap. */
+  /** The calling thread's heap and kernel. Its jobs share one scratch area, since their operations never overlap. */
   tools(scalar: ScalarType): ArenaTools {
     let dense = this.bindings.get(scalar);
     if (!dense) {
@@ -103,12 +104,13 @@ export class Workspace {
     return { heap: this.heap, dense };
   }
 
+  /** The first address that is allocated. Below it lie the heap's state and the calling thread's scratch area. */
   private get floor(): number {
     return HEAP_STATE_BYTES + this.kernel.scratchBytes;
   }
 }
 
-/** The tools of one thread of a job. */
+/** Binds the heap and the kernel for one thread of a job. The calling thread reuses the bindings of its workspace. */
 export function bindThread(
   { arena, scratch }: ArenaAccess,
   kernel: FrontKernel,

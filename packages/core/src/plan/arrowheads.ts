@@ -12,7 +12,7 @@ export interface Arrowheads {
   readonly start: Int32Array;
   /** The entry's other variable: first as a position, then, once the fronts are built, as an index in its front. */
   readonly other: Int32Array;
-  /** Where the value is in the matrix; its complement (~) where the order mirrors a symmetric entry. */
+  /** The index k of the value in the matrix, or ~k if the order moves a symmetric entry across the diagonal. */
   readonly source: Int32Array;
 }
 

@@ -25,7 +25,7 @@ export interface Blocks {
 const WIDEST = 256;
 
 /** Wide blocks make products efficient; narrow ones store less above the diagonal and give threads more to share. */
-function widestBlock(size: number): number {
+function defaultWidth(size: number): number {
   return size < 1500 ? 96 : size < 3000 ? 128 : size < 6000 ? 192 : WIDEST;
 }
 
@@ -66,21 +66,21 @@ function cutEvenly(widths: number[], columns: number, widest: number): void {
 
 /** Each update of one block from another is a task, so the graph grows with the square of a front's blocks. */
 const MOST_UPDATES = 2 ** 20;
-/** Fronts of so few blocks are either cheap enough to be grouped into tasks, or few. */
+/** Fronts of up to this many blocks are not counted: the cheap ones are grouped into tasks, and costly ones are few. */
 const FEW_BLOCKS = 64;
 
 export function countUpdates(pivotBlocks: number, borderBlocks: number): number {
   return (pivotBlocks * (pivotBlocks - 1)) / 2 + pivotBlocks * borderBlocks;
 }
 
-/** Doubles a width until the task graph is of a size to be built, or blocks are as wide as they are by default. */
+/** Doubles `wanted`, but not past `WIDEST`, until the task graph is small enough to build. */
 function affordableWidth(fronts: Fronts, wanted: number): number {
   let width = wanted;
-  while (2 * width <= WIDEST && updatesAt(fronts, width) > MOST_UPDATES) width = (2 * width) | 0;
+  while (2 * width <= WIDEST && countUpdatesAtWidth(fronts, width) > MOST_UPDATES) width = (2 * width) | 0;
   return width;
 }
 
-function updatesAt(fronts: Fronts, width: number): number {
+function countUpdatesAtWidth(fronts: Fronts, width: number): number {
   let updates = 0;
   for (let front = 0; front < fronts.count; front++) {
     const size = frontSize(fronts, front);
@@ -91,9 +91,12 @@ function updatesAt(fronts: Fronts, width: number): number {
   return updates;
 }
 
-/** Cuts fronts into block columns: as `clustering` says, or else none wider than `wanted` if that is positive and affordable. */
+/**
+ * Cuts fronts into block columns. A front that `clustering` has widths for takes those, and the others are cut evenly.
+ * A positive `wanted` is their greatest width, unless that makes too many tasks. Otherwise it grows with the front.
+ */
 export function buildBlocks(fronts: Fronts, wanted: number, clustering?: Pick<Clustering, "widths">): Blocks {
-  const widest = wanted > 0 ? affordableWidth(fronts, wanted) : wanted;
+  const fixedWidth = wanted > 0 ? affordableWidth(fronts, wanted) : wanted;
   const tiled = sendableArray(Uint8Array, fronts.count);
   const start = sendableArray(Int32Array, fronts.count + 1);
   const firstBorder = sendableArray(Int32Array, fronts.count);
@@ -107,7 +110,7 @@ export function buildBlocks(fronts: Fronts, wanted: number, clustering?: Pick<Cl
     } else {
       const size = frontSize(fronts, front);
       const pivots = pivotCount(fronts, front);
-      const limit = widest > 0 ? widest : widestBlock(size);
+      const limit = fixedWidth > 0 ? fixedWidth : defaultWidth(size);
       if (pivots === 0) widths.push(0);
       cutEvenly(widths, pivots, limit);
       firstBorder[front] = widths.length;
@@ -116,17 +119,24 @@ export function buildBlocks(fronts: Fronts, wanted: number, clustering?: Pick<Cl
     start[front + 1] = widths.length;
   }
   const count = widths.length;
-  const offset = sendableArray(Int32Array, count);
   const width = sendableArray(Int32Array, count);
   width.set(widths);
-  let most = 0;
-  for (let front = 0; front < fronts.count; front++) {
-    for (let block = start[front], column = 0; block < start[front + 1]; column += width[block++]) {
+  let widest = 0;
+  for (let block = 0; block < count; block++) widest = Math.max(widest, width[block]);
+  return { count, start, firstBorder, offset: blockOffsets(start, width), width, tiled, widest };
+}
+
+/** The index in its front of each block's first column. */
+function blockOffsets(start: Int32Array, width: Int32Array): Int32Array {
+  const offset = sendableArray(Int32Array, width.length);
+  for (let front = 0; front < start.length - 1; front++) {
+    let column = 0;
+    for (let block = start[front]; block < start[front + 1]; block++) {
       offset[block] = column;
-      most = Math.max(most, width[block]);
+      column += width[block];
     }
   }
-  return { count, start, firstBorder, offset, width, tiled, widest: most };
+  return offset;
 }
 
 /** The block of the parent of `front` into which the column with index `column` of `front` is assembled. */

@@ -1,6 +1,6 @@
 // Counts of entries and flops, and the model of time that sizes tasks. Costs are in flops of a matrix product.
 
-/** Zeroing an entry, adding to it and touching its memory, against one flop. */
+/** Assembling one entry of a front: touching its memory, zeroing it and adding to it. */
 export const ENTRY_COST = 30;
 /** The bookkeeping of one front. */
 export const FRONT_COST = 40_000;
@@ -23,7 +23,7 @@ function sumOfSquares(n: number): number {
   return (n * (n + 1) * (2 * n + 1)) / 6;
 }
 
-/** The scalar operations of those eliminations. Always a whole number, so that totals do not depend on their order. */
+/** The flops of `pivots` eliminations in a front of order `rows`. A whole number, so that sums of them are exact. */
 export function eliminationFlops(rows: number, pivots: number, parts: number): number {
   if (parts === 1) return sumOfSquares(rows) - sumOfSquares(rows - pivots);
   return 2 * (sumOfSquares(rows - 1) - sumOfSquares(rows - pivots - 1)) + trapezoid(rows - 1, pivots);

@@ -17,18 +17,18 @@ interface ElementLists {
 
 export type PlacedElements = Elements & ElementLists;
 
-/** For the mesh that each plan last served, since `withValues` keeps the mesh. */
+/** The lists for the last mesh of each plan. New values from `withValues` keep their mesh, and so reuse them. */
 const lastLists = new WeakMap<Plan, { readonly variables: Int32Array; readonly lists: ElementLists | null }>();
 
-/** Null where the fronts take the assembled entries instead. */
+/** Assigns the elements of `matrix` to fronts. Null if the fronts must be assembled from its summed entries. */
 export function placeElements(matrix: Compressed, plan: Plan): PlacedElements | null {
   const elements = elementsOf.get(matrix);
   if (!elements) return null;
   let last = lastLists.get(plan);
   if (last?.variables !== elements.variables) {
     // Once a matching has moved rows, those of an element no longer lie in the front of its columns.
-    const whole = plan.order.every((column, k) => plan.rowOrder[k] === column);
-    last = { variables: elements.variables, lists: whole ? listElements(elements, plan) : null };
+    const rowsUnmoved = plan.order.every((column, k) => plan.rowOrder[k] === column);
+    last = { variables: elements.variables, lists: rowsUnmoved ? listElements(elements, plan) : null };
     lastLists.set(plan, last);
   }
   return last.lists && { ...elements, ...last.lists };

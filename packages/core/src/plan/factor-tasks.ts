@@ -7,11 +7,14 @@ import { ENTRY_COST, eliminationFlops, FRONT_COST, trapezoid } from "./costs.js"
 import { type FrontGroups, groupFronts } from "./front-groups.js";
 import { type Fronts, frontSize, pivotCount } from "./fronts.js";
 
+// The kinds of task.
 /** Factors the fronts from `front` up to, but not including, `operand`. */
 export const FRONTS = 0;
+/** Allocates `block`, and adds into it the entries of the matrix and the children's contributions. */
 export const ASSEMBLE = 1;
-/** Updates `block` from the factored blocks from `firstSource` to `operand`: only that one, unless the front is tiled. */
+/** Updates `block` from the factored block `operand`. In a tiled front, from all that lie from `firstSource` to it. */
 export const UPDATE = 2;
+/** Chooses and eliminates the pivots of `block`. */
 export const FACTOR = 3;
 /** Does what is left once `front` is factored and its children are finished, such as handing its blocks to storage. */
 export const FINISH = 4;
@@ -43,12 +46,13 @@ export function lastSource({ tiled }: Blocks, front: number, first: number, end:
   return tiled[front] ? Math.min(first + TILED_SOURCES, end) - 1 : first;
 }
 
-/** Tasks stay short enough to cancel promptly, and long enough to hide the cost of scheduling them. */
+// The *grain* is the most that a group of fronts may cost. Between these bounds, a task is short enough to cancel
+// promptly and long enough to hide the cost of scheduling it.
 const LEAST_GRAIN = 4e6;
 const MOST_GRAIN = 2e8;
 const TASKS_WANTED = 256;
 
-/** `flopCost` is the cost of one scalar operation: 4 for complex numbers. A negative `grain` is chosen here. */
+/** `flopCost` is the cost of one scalar operation: 4 for complex numbers. A negative `grain` asks for the default. */
 export function buildFactorTasks(
   fronts: Fronts,
   blocks: Blocks,
@@ -166,7 +170,9 @@ class FactorTaskBuilder {
     return sources;
   }
 
-  /** `task`, the latest, finishes the fronts from `first` up to `end`, and so follows the finish of their children. */
+  /**
+   * Notes that `task`, which was just added, finishes the fronts from `first` up to `end`. It waits for their children.
+   */
   private finishWith(task: number, first: number, end: number): void {
     const { childStart, children } = this.fronts;
     this.finishedBy.fill(task, first, end);

@@ -24,7 +24,7 @@ export interface Fronts {
   readonly schur: number;
 }
 
-/** One triangle of such a front takes 256 GiB. Merely planning a larger one would take minutes. */
+/** One triangle of a front of this order takes 256 GiB. Merely planning a larger one would take minutes. */
 const LARGEST_FRONT = 2 ** 18;
 
 export function pivotCount({ start, schur }: Fronts, front: number): number {
@@ -78,45 +78,63 @@ function sendableCopy(values: Int32Array): Int32Array {
   return copy;
 }
 
+/** Checks that the fronts of `tree` share out the variables, with those of a Schur complement in the last. */
+function checkPivots({ start, parent, size }: Omit<AssemblyTree, "order">, variables: number, schurSize: number): void {
+  const count = parent.length;
+  if (start.length !== count + 1 || start[0] !== 0 || start[count] !== variables) {
+    throw unusableTree("its fronts do not cover the variables");
+  }
+  if (schurSize > 0 && start[count - 1] !== variables - schurSize) {
+    throw unusableTree("the Schur variables do not make up its last front");
+  }
+  for (let front = 0; front < count; front++) {
+    const pivots = start[front + 1] - start[front];
+    const empty = pivots === 0 && parent[front] === NONE;
+    if (empty || !(pivots >= 0 && size[front] >= pivots)) throw unusableTree(`front ${front} is empty or too small`);
+  }
+}
+
+/** The length of all borders together. Refuses a tree that is too large to plan. */
+function totalBorderLength({ start, parent, size }: Omit<AssemblyTree, "order">): number {
+  let total = 0;
+  let largest = 0;
+  for (let front = 0; front < parent.length; front++) {
+    total += size[front] - (start[front + 1] - start[front]);
+    largest = Math.max(largest, size[front]);
+  }
+  if (total >= 2 ** 31 || largest > LARGEST_FRONT) {
+    throw new MultifrontError(
+      "OUT_OF_MEMORY",
+      `The factors would be far too large, with a dense front of order ${largest}. Try another ordering.`,
+    );
+  }
+  return total;
+}
+
+/** The border of a front is the union of its children's borders and its pivots' arrowheads, less the pivots. */
 class FrontBuilder {
   readonly fronts: Fronts;
   /** The index of each variable in the front last built that holds it. */
   private readonly index: Int32Array;
-  /** A border grows in one of these by merging from the other. */
+  /** The border so far is the first `length` entries of `merged`. Each merge writes to `spare`, and swaps the two. */
   private merged: Int32Array;
   private spare: Int32Array;
   private length = 0;
+  /** The last front whose border each variable has joined. */
   private readonly seenIn: Int32Array;
+  /** The variables that are about to be merged into the border. */
   private readonly fresh: Int32Array;
 
   constructor(
-    { start, parent, size }: Omit<AssemblyTree, "order">,
+    tree: Omit<AssemblyTree, "order">,
     private readonly arrowheads: Arrowheads,
     schurSize: number,
   ) {
+    const { start, parent } = tree;
     const count = parent.length;
     const variables = (arrowheads.start.length - 1) / arrowheads.parts;
-    if (start.length !== count + 1 || start[0] !== 0 || start[count] !== variables) {
-      throw unusableTree("its fronts do not cover the variables");
-    }
-    if (schurSize > 0 && start[count - 1] !== variables - schurSize) {
-      throw unusableTree("the Schur variables do not make up its last front");
-    }
-    let borders = 0;
-    let largest = 0;
-    for (let front = 0; front < count; front++) {
-      const pivots = start[front + 1] - start[front];
-      const empty = pivots === 0 && parent[front] === NONE;
-      if (empty || !(pivots >= 0 && size[front] >= pivots)) throw unusableTree(`front ${front} is empty or too small`);
-      borders += size[front] - pivots;
-      largest = Math.max(largest, size[front]);
-    }
-    if (borders >= 2 ** 31 || largest > LARGEST_FRONT) {
-      throw new MultifrontError(
-        "OUT_OF_MEMORY",
-        `The factors would be far too large, with a dense front of order ${largest}. Try another ordering.`,
-      );
-    }
+    checkPivots(tree, variables, schurSize);
+    const borders = totalBorderLength(tree);
     this.fronts = {
       count,
       start: sendableCopy(start),
@@ -154,10 +172,10 @@ class FrontBuilder {
 
     if (parent[front] === NONE && this.length > 0) throw unusableTree(`root ${front} has a contribution block`);
     if (borderStart[front] + this.length > border.length) throw unusableTree("it understates the sizes of fronts");
-    this.number(front);
-    this.localize(other, other, from, to);
+    this.storeBorder(front);
+    this.toFrontIndices(other, other, from, to);
     for (let k = childStart[front]; k < childStart[front + 1]; k++) {
-      this.localize(this.fronts.inParent, border, borderStart[children[k]], borderStart[children[k] + 1]);
+      this.toFrontIndices(this.fronts.inParent, border, borderStart[children[k]], borderStart[children[k] + 1]);
     }
   }
 
@@ -191,7 +209,8 @@ class FrontBuilder {
     this.length = out;
   }
 
-  private number(front: number): void {
+  /** Appends the merged border to `fronts`, and notes the index in this front of each of its variables. */
+  private storeBorder(front: number): void {
     const { index, merged, length } = this;
     const { start, borderStart, border } = this.fronts;
     const first = start[front];
@@ -205,7 +224,7 @@ class FrontBuilder {
     borderStart[front + 1] = at + length;
   }
 
-  private localize(target: Int32Array, variables: Int32Array, from: number, to: number): void {
+  private toFrontIndices(target: Int32Array, variables: Int32Array, from: number, to: number): void {
     const { index } = this;
     for (let k = from; k < to; k++) target[k] = index[variables[k]];
   }

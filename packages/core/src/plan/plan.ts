@@ -40,7 +40,10 @@ export interface Granularity {
 /** Stands for a granularity that is not overridden. */
 export const AUTOMATIC = -1;
 
-/** `tree` is over single variables. `rowOfColumn` is the row that a matching puts on the diagonal of each column. */
+/**
+ * Any pairs that the ordering merged must already be split in `tree`. `rowOfColumn` is the row that a matching puts on
+ * the diagonal of each column.
+ */
 export function buildPlan(
   matrix: Compressed,
   tree: AssemblyTree,
@@ -61,7 +64,7 @@ export function buildPlan(
 /** The part of a plan that does not depend on how work is cut up. */
 type Structure = Omit<Plan, "blocks" | "factorTasks" | "solveTasks" | "forecast">;
 
-/** `rowOrder` is the very array `order` unless rows were matched. */
+/** Unless a matching has moved rows, pass `order` itself as `rowOrder`: the two are compared by identity. */
 export function buildStructure(
   matrix: Compressed,
   tree: Omit<AssemblyTree, "order">,
@@ -75,6 +78,7 @@ export function buildStructure(
   return { size: matrix.columnCount, schurSize, order, rowOrder, arrowheads, fronts };
 }
 
+/** Adds the tasks of the factorization and the forecast, which a factor file does not hold. */
 export function completePlan(
   structure: Structure,
   blocks: Blocks,

@@ -32,7 +32,7 @@ export function solveCost(fronts: Fronts, front: number): number {
   return FRONT_COST / 10 + SOLVE_ENTRY_COST * trapezoid(frontSize(fronts, front), pivotCount(fronts, front));
 }
 
-/** A negative `grain` is chosen here. */
+/** `grain` is the most that a group of fronts may cost. A negative one asks for the default. */
 export function buildSolveTasks(fronts: Fronts, grain: number): SolveTasks {
   const cost = new Float64Array(fronts.count);
   let total = 0;

@@ -64,7 +64,7 @@ test("nobody else is given the arena meanwhile, and factors in it move out first
   }
   const { arena } = beginTouching(kernel).touching;
   expect(moved.map((one) => one === arena)).toEqual([true]);
-  const others = [pool.enter(null), pool.beginFactoring(0, true, Infinity, true)].map(({ heap }) => heap.arena);
+  const others = [pool.enter(null), pool.beginFactoringAhead()].map(({ heap }) => heap.arena);
   expect([...others, beginTouching(kernel).touching.arena].includes(arena)).toBe(false);
 });
 
