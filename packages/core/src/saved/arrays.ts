@@ -29,7 +29,7 @@ export class SavedArrays {
     return this.arrays.has(name);
   }
 
-  /** With entries from `least` to `most`. */
+  /** Every entry must lie from `least` to `most`. Here and below, a `length` of null allows any length. */
   integers(name: string, length: number | null, least: number, most: number): Int32Array {
     const array = this.get(name, length);
     demand(array instanceof Int32Array, `its array "${name}" does not hold integers`);
@@ -61,12 +61,13 @@ export class SavedArrays {
     return array;
   }
 
-  /** Complex if `complex` says so, or else if the file does. */
+  /** Without `complex`, the vector is complex if the file has an imaginary part for it. */
   vector(name: string, length: number | null, complex = this.has(`${name}.im`)): Split {
     const re = this.reals(`${name}.re`, length);
     return { re, im: complex ? this.reals(`${name}.im`, re.length) : null };
   }
 
+  /** A file leaves out the factors of the columns when they equal those of the rows. */
   scaling(name: string, length: number): Scaling {
     const [rows, columns] = ["rows", this.has(`${name}.columns`) ? "columns" : "rows"].map((side) => {
       const factors = this.reals(`${name}.${side}`, length);

@@ -5,7 +5,7 @@ import type { Compression } from "../plugins/compression.js";
 import { NONE } from "../plugins/graph.js";
 import { damaged, demand } from "./frames.js";
 
-// The states of a position, besides the number of the last block that listed it.
+// The state of a position is one of these, 0 if no record has listed it yet, or 1 + the last block that has.
 const ELIMINATED = -1;
 const NULL_PIVOT = -2;
 
@@ -15,9 +15,9 @@ const NULL_PIVOT = -2;
  * these lists unchecked.
  */
 export class RecordChecker {
-  /** For rows, and in LU for columns. */
+  /** The state of each position as a row, and for LU also as a column. */
   private readonly states: Int32Array[];
-  /** For each of those and each front: the variables of its subtree that still wait for a pivot. */
+  /** For rows, and for LU also columns: how many variables of each front's subtree still wait for a pivot. */
   private readonly waiting: Int32Array[];
   /** The first position in the subtree of each front. */
   private readonly lowest: Int32Array;
@@ -26,7 +26,7 @@ export class RecordChecker {
     private readonly plan: Plan,
     private readonly layout: BlockLayout,
     private readonly parts: number,
-    private readonly tallest: number,
+    private readonly largestFront: number,
     nullPositions: readonly Int32Array[],
     private readonly compression: Compression | undefined,
   ) {
@@ -46,25 +46,19 @@ export class RecordChecker {
     );
   }
 
-  /** The record lies at the start of `views`. */
+  /** Throws unless the record of `length` bytes, at the start of `views`, can be that of `block`. */
   check(front: number, block: number, views: Views, length: number): void {
-    const { layout } = this;
-    const { int32 } = views;
-    const rows = int32[ROWS];
-    const columns = int32[COLUMNS];
+    const rows = views.int32[ROWS];
+    const columns = views.int32[COLUMNS];
     const border = frontSize(this.plan.fronts, front) - pivotCount(this.plan.fronts, front);
-    let sound = columns > 0 && columns + border <= rows && rows <= this.tallest;
-    sound &&= length === int32[LENGTH];
-    if (int32[FORMAT] === 0) sound &&= length === layout.recordBytes(rows, columns, this.parts);
-    else sound &&= this.plan.blocks.tiled[front] === 1 && this.compressedFits(views, length);
-    for (let part = 0; sound && part < layout.parts; part++) {
-      const list = layout.variables(0, rows, part) >>> 2;
-      sound = this.endsWithBorder(front, int32, list + rows - border, border);
-      sound &&= this.eliminate(front, block, part, int32, list, rows - border, columns);
-    }
-    if (!sound || (layout.kind === "ldlt" && !this.pairsFit(views, rows, columns))) {
-      throw damaged(`the record of block ${block} does not fit its front`);
-    }
+    const sound =
+      columns > 0 &&
+      columns + border <= rows &&
+      rows <= this.largestFront &&
+      this.lengthFits(front, views, length) &&
+      this.variablesFit(front, block, views.int32, border) &&
+      (this.layout.kind !== "ldlt" || this.pairsFit(views, rows, columns));
+    if (!sound) throw damaged(`the record of block ${block} does not fit its front`);
   }
 
   /** Passes what `front` has not eliminated on to its parent. */
@@ -77,7 +71,26 @@ export class RecordChecker {
     }
   }
 
-  /** Core reads the heads of a compressed record. The rest is its plugin's, whose tiles must make up the other rows. */
+  private lengthFits(front: number, views: Views, length: number): boolean {
+    const { int32 } = views;
+    if (length !== int32[LENGTH]) return false;
+    if (int32[FORMAT] === 0) return length === this.layout.recordBytes(int32[ROWS], int32[COLUMNS], this.parts);
+    return this.plan.blocks.tiled[front] === 1 && this.compressedFits(views, length);
+  }
+
+  private variablesFit(front: number, block: number, int32: Int32Array, border: number): boolean {
+    const rows = int32[ROWS];
+    for (let part = 0; part < this.layout.parts; part++) {
+      const list = this.layout.variables(0, rows, part) >>> 2;
+      if (!this.endsWithBorder(front, int32, list + rows - border, border)) return false;
+      if (!this.eliminate(front, block, part, int32, list, rows - border, int32[COLUMNS])) return false;
+    }
+    return true;
+  }
+
+  /**
+   * A compressed record is a dense head, which core reads, and the plugin's tiles. Together they must cover its rows.
+   */
   private compressedFits(views: Views, length: number): boolean {
     const { layout, compression } = this;
     const block = layout.block(views, 0);
@@ -103,20 +116,25 @@ export class RecordChecker {
     return true;
   }
 
+  /**
+   * Marks the first `columns` of the `fullySummed` variables at `list` as eliminated. False unless the list names, once
+   * each, all the variables that still wait in the subtree of `front`. Null pivots may be listed too, after those
+   * first.
+   */
   private eliminate(
     front: number,
     block: number,
     part: number,
     int32: Int32Array,
     list: number,
-    summed: number,
+    fullySummed: number,
     columns: number,
   ): boolean {
     const state = this.states[part];
     const { fronts } = this.plan;
     const end = fronts.start[front] + pivotCount(fronts, front);
     let listed = 0;
-    for (let k = 0; k < summed; k++) {
+    for (let k = 0; k < fullySummed; k++) {
       const variable = int32[list + k];
       if (variable < this.lowest[front] || variable >= end) return false;
       if (state[variable] === NULL_PIVOT && k >= columns) continue;

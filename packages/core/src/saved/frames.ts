@@ -13,6 +13,7 @@ export function damaged(why: string): MultifrontError {
   return invalidInput(`The factor file is damaged: ${why}. Copy it again as binary data, or factor the matrix again.`);
 }
 
+/** Throws the error for a damaged file unless `holds` is truthy. */
 export function demand(holds: unknown, why: string): asserts holds {
   if (!holds) throw damaged(why);
 }
@@ -21,24 +22,24 @@ export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
-/** The whole file for these contents. Each piece is overwritten by the next. */
-export function* frame(contents: Iterable<Uint8Array>, signal: AbortSignal | undefined): Generator<Uint8Array> {
+/** Yields the whole file that holds `contents`, piece by piece. Each piece is overwritten by the next. */
+export function* writeFrames(contents: Iterable<Uint8Array>, signal: AbortSignal | undefined): Generator<Uint8Array> {
   const buffer = new Uint8Array(MOST_FRAME_BYTES + 8);
   const view = new DataView(buffer.buffer);
   let crc = 0;
-  const seal = (end: number): Uint8Array => {
+  const appendChecksum = (end: number): Uint8Array => {
     throwIfAborted(signal);
     crc = crc32(buffer.subarray(0, end), crc);
     view.setUint32(end, crc, true);
     return buffer.subarray(0, end + 4);
   };
-  const sealFrame = (length: number): Uint8Array => {
+  const finishFrame = (length: number): Uint8Array => {
     view.setUint32(0, length, true);
-    return seal(4 + length);
+    return appendChecksum(4 + length);
   };
   buffer.set(SIGNATURE);
   view.setUint32(SIGNATURE.length, FORMAT_VERSION, true);
-  yield seal(PREAMBLE_BYTES - 4);
+  yield appendChecksum(PREAMBLE_BYTES - 4);
   let filled = 0;
   for (const bytes of contents) {
     for (let from = 0; from < bytes.length; ) {
@@ -46,11 +47,11 @@ export function* frame(contents: Iterable<Uint8Array>, signal: AbortSignal | und
       buffer.set(piece, 4 + filled);
       from += piece.length;
       filled = (filled + piece.length) % MOST_FRAME_BYTES;
-      if (filled === 0) yield sealFrame(MOST_FRAME_BYTES);
+      if (filled === 0) yield finishFrame(MOST_FRAME_BYTES);
     }
   }
-  if (filled > 0) yield sealFrame(filled);
-  yield sealFrame(0);
+  if (filled > 0) yield finishFrame(filled);
+  yield finishFrame(0);
 }
 
 /** Reads the contents of a file, and hands out no byte before its checksum has been tested. */
@@ -86,7 +87,7 @@ export class FrameReader {
     }
   }
 
-  /** Fills `into` if the frame at hand is enough, which spares a small record its promise. */
+  /** Fills `into` if the current frame has enough left, so that a small record is read without awaiting. */
   tryRead(into: Uint8Array): boolean {
     if (into.length > this.payload.length) return false;
     into.set(this.payload.subarray(0, into.length));

@@ -2,7 +2,7 @@ import type { Plugins } from "../api/plugins.js";
 import { MultifrontError } from "../base/errors.js";
 import { sendableArray, sharedMemoryAvailable } from "../base/shared-arrays.js";
 import { bookkeepingBytes } from "../budget/footprint.js";
-import { describeBytes, USUAL_BUFFER_BYTES } from "../budget/placement.js";
+import { describeBytes, type MemoryLimits, USUAL_BUFFER_BYTES } from "../budget/placement.js";
 import { FactorBlocks } from "../factor/factor-blocks.js";
 import type { FactorOutcome } from "../factor/outcome.js";
 import { openWorkspace } from "../factor/run-factorization.js";
@@ -29,11 +29,40 @@ export type Loaded = Pick<
   "blocks" | "kernel" | "heapBytes" | "memoryBytes" | "factorBytes" | "warnings"
 >;
 
-/** Solves for many right-hand sides cost about this many forward sweeps, which decides whether threads may join them. */
-const SWEEPS = 10;
+/**
+ * The arena is shared only if a solve would be worth threads. A large solve is taken to cost this many forward sweeps.
+ */
+const SWEEPS_PER_SOLVE = 10;
 
 function aligned(bytes: number): number {
   return 16 * Math.ceil(bytes / 16);
+}
+
+/** Where the records will be kept, and the memory that this takes. */
+interface Footprint {
+  /** Whether they go into one arena, and not into the store. */
+  readonly resident: boolean;
+  /** The bytes of all records, each aligned, and of the longest. */
+  readonly total: number;
+  readonly longest: number;
+  readonly memoryBytes: number;
+}
+
+/** Throws if the records do not fit the budget. */
+function measureRecords({ plan, layout, lengths }: SavedRecords, memoryLimits: MemoryLimits): Footprint {
+  const total = lengths.reduce((sum, length) => sum + aligned(length), 0);
+  const longest = lengths.reduce((a, b) => Math.max(a, b), 0);
+  const bookkeeping = bookkeepingBytes(plan, layout) + memoryLimits.scratchBytes;
+  // Solves allocate in the same arena. Four times the bookkeeping is far more than they need.
+  const resident = memoryLimits.inCore && total > 0 && total + 4 * bookkeeping <= memoryLimits.heapLimit;
+  // A frame, a chunk of the source, the record being read, and one that a solve reads back.
+  const buffers = 2 * MOST_FRAME_BYTES + (resident ? 1 : 2) * longest;
+  const memoryBytes = Math.ceil(bookkeeping + buffers + memoryLimits.bufferBytes + (memoryLimits.inCore ? total : 0));
+  if (memoryBytes > memoryLimits.budget) {
+    const outOfCore = Math.ceil(bookkeeping + 2 * MOST_FRAME_BYTES + 2 * longest + USUAL_BUFFER_BYTES);
+    throw refusal(memoryLimits.budget, memoryBytes, memoryLimits.inCore ? outOfCore : memoryBytes);
+  }
+  return { resident, total, longest, memoryBytes };
 }
 
 /** Reads the records into one arena if the storage is main memory and they fit, and otherwise into the store. */
@@ -44,20 +73,8 @@ export async function loadRecords(
   store: BlockStore,
 ): Promise<Loaded> {
   const { plan, layout, parts, lengths } = saved;
-  const total = lengths.reduce((sum, length) => sum + aligned(length), 0);
-  const longest = lengths.reduce((a, b) => Math.max(a, b), 0);
-  const bookkeeping = bookkeepingBytes(plan, layout) + memoryLimits.scratchBytes;
-  // Solves allocate in the same arena, far less than this.
-  const resident = memoryLimits.inCore && total > 0 && total + 4 * bookkeeping <= memoryLimits.heapLimit;
-  // A frame, a chunk of the source, the record being read, and one that a solve reads back.
-  const buffers = 2 * MOST_FRAME_BYTES + (resident ? 1 : 2) * longest;
-  const memoryBytes = Math.ceil(bookkeeping + buffers + memoryLimits.bufferBytes + (memoryLimits.inCore ? total : 0));
-  if (memoryBytes > memoryLimits.budget) {
-    const outOfCore = Math.ceil(bookkeeping + 2 * MOST_FRAME_BYTES + 2 * longest + USUAL_BUFFER_BYTES);
-    throw refusal(memoryLimits.budget, memoryBytes, memoryLimits.inCore ? outOfCore : memoryBytes);
-  }
-
-  const cost = SWEEPS * layout.lanes * totalCost(plan.solveTasks.forward);
+  const { resident, total, longest, memoryBytes } = measureRecords(saved, memoryLimits);
+  const cost = SWEEPS_PER_SOLVE * layout.lanes * totalCost(plan.solveTasks.forward);
   const workers = resident && sharedMemoryAvailable ? (scheduler.workersFor?.(cost, [wanted]) ?? 0) : 0;
   const heapBytes = resident ? total : 0;
   await store.ready?.();
@@ -90,6 +107,7 @@ export async function loadRecords(
   return { blocks, kernel, heapBytes, memoryBytes, factorBytes, warnings };
 }
 
+/** Reads to the end of the file. Each record is checked before `keep` gets it, and is overwritten by the next. */
 async function readEach(
   reader: FrameReader,
   { plan, lengths, checker }: SavedRecords,

@@ -28,7 +28,9 @@ export interface SavedCompression {
   readonly options?: unknown;
 }
 
-/** All that a factor file says besides its arrays and records. Names and values here are the format's, for good. */
+/**
+ * All that a factor file says besides its arrays and records. These names and values are the format, and never change.
+ */
 export interface Manifest extends Counts {
   readonly n: number;
   readonly symmetry: Symmetry;
@@ -45,7 +47,7 @@ export interface Manifest extends Counts {
   readonly elements: number;
   readonly reanalyzed: boolean;
   readonly warnings: readonly string[];
-  /** Absent where it is the ordinary one. */
+  /** Left out when it is "ordinary". */
   readonly pivoting?: Pivoting;
   readonly rightHandSides: number;
   readonly analysis: {
@@ -108,7 +110,7 @@ function parseJson(bytes: Uint8Array): unknown {
   }
 }
 
-/** Tests each field by itself, and passes over those that it does not know. Options are left to their own readers. */
+/** Tests each field by itself, and ignores unknown ones. The settings are checked later, as a caller's options are. */
 export function parseManifest(bytes: Uint8Array): Manifest {
   const manifest = parseJson(bytes);
   const given: Test = (value) => value !== undefined;

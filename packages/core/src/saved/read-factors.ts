@@ -70,7 +70,7 @@ function snapshot(source: FactorSource): FactorSource {
   }
 }
 
-async function* typedChunks(source: FactorSource): AsyncGenerator<Uint8Array> {
+async function* chunksWithStorageErrors(source: FactorSource): AsyncGenerator<Uint8Array> {
   try {
     yield* chunksOf(source);
   } catch (cause) {
@@ -90,8 +90,11 @@ async function readManifest(reader: FrameReader): Promise<Manifest> {
   return parseManifest(bytes);
 }
 
-async function withCompression(slots: object, given: unknown, saved: SavedCompression): Promise<Plugins> {
-  const plugins = readPlugins({ ...slots, compression: typeof given === "function" ? await given(saved) : given });
+async function withCompression(solverOptions: object, given: unknown, saved: SavedCompression): Promise<Plugins> {
+  const plugins = readPlugins({
+    ...solverOptions,
+    compression: typeof given === "function" ? await given(saved) : given,
+  });
   if (plugins.compression?.name === saved.name) return plugins;
   throw new MultifrontError(
     "UNSUPPORTED",
@@ -100,7 +103,9 @@ async function withCompression(slots: object, given: unknown, saved: SavedCompre
   );
 }
 
-/** A file holds only the words of a warning. These are in each of the kinds that put an answer in doubt. */
+/**
+ * A file holds only the message of a warning, so its kind of doubt is recognized by words that the message contains.
+ */
 const DOUBTS: readonly (readonly [Doubt, string])[] = [
   ["singular", "singular"],
   ["unstable", "are unstable"],
@@ -113,7 +118,7 @@ function savedWarning(message: string): Warning {
   return { message, doubt: DOUBTS.find(([, words]) => message.includes(words))?.[0] };
 }
 
-/** The readers of options and trees blame their caller or a plugin, but here the fault is the file's. */
+/** Restoring reuses the checks of options and trees. Their errors blame a caller or a plugin, so they are reworded. */
 function restoreOrBlameFile(manifest: Manifest, arrays: SavedArrays, plugins: Plugins): Restored {
   try {
     return restore(manifest, arrays, plugins);
@@ -132,16 +137,16 @@ export async function readFactors(source: FactorSource, options: ReadFactorsOpti
   const began = performance.now();
   const own = { matrix: null, signal: CALL_RULES.signal, onWarning: "function" } as const;
   checkOptions(options, { ...SOLVER_RULES, ...own }, "readFactors");
-  const { matrix: expected, signal, onWarning: warn, compression, ...slots } = options;
-  let plugins = readPlugins(slots);
+  const { matrix: expected, signal, onWarning: warn, compression, ...solverOptions } = options;
+  let plugins = readPlugins(solverOptions);
   if (expected !== undefined) compressedOf(expected);
   throwIfAborted(signal);
-  const chunks = typedChunks(snapshot(source));
+  const chunks = chunksWithStorageErrors(snapshot(source));
   let session: FactorSession | undefined;
   try {
     const reader = new FrameReader(chunks, signal);
     const manifest = await readManifest(reader);
-    if (manifest.compression) plugins = await withCompression(slots, compression, manifest.compression);
+    if (manifest.compression) plugins = await withCompression(solverOptions, compression, manifest.compression);
     const arrays = new SavedArrays();
     await arrays.read(reader, manifest.arrays);
     const { matrix, operand, analyzed, request, scaled, outcome, records } = restoreOrBlameFile(

@@ -7,7 +7,8 @@ import type { FactorOutcome } from "../factor/outcome.js";
 import { checkSettings } from "../factor/settings.js";
 import type { Compressed } from "../matrix/compressed.js";
 import { publicVector } from "../matrix/vector.js";
-import { BlockLayout, scalarType } from "../memory/block-layout.js";
+import { BlockLayout, type FactorizationKind, scalarType } from "../memory/block-layout.js";
+import type { Plan } from "../plan/plan.js";
 import { isSelfAdjoint, type ScaledValues } from "../scaling/choose-scaling.js";
 import type { SavedArrays } from "./arrays.js";
 import { RecordChecker } from "./check-records.js";
@@ -30,19 +31,11 @@ export interface Restored {
 
 /** Tests the manifest and the arrays against each other, and builds the solver's own structures from them. */
 export function restore(manifest: Manifest, arrays: SavedArrays, plugins: Plugins): Restored {
-  const { n, symmetry, factoredSymmetry, factorization: kind, discarded, precision, negativePivots } = manifest;
+  const { n, symmetry, factoredSymmetry, factorization: kind, discarded, precision } = manifest;
   const matrix = restoreMatrix(arrays, "matrix", n, symmetry);
   const operand = factoredSymmetry === symmetry ? matrix : restoreMatrix(arrays, "factored", n, factoredSymmetry);
+  checkKind(manifest, matrix, operand);
   const complex = matrix.im !== null;
-  const selfAdjoint = isSelfAdjoint(operand);
-  demand(
-    complex === (operand.im !== null) &&
-      (kind === "lu") === (factoredSymmetry === "general") &&
-      (kind !== "cholesky" || selfAdjoint) &&
-      (kind === "lu" || discarded !== "lower") &&
-      (negativePivots === null ? !selfAdjoint : selfAdjoint && negativePivots <= n),
-    "its factorization does not suit its matrix",
-  );
   const layout = new BlockLayout(kind, scalarType(complex, precision !== "double"));
   const analyzed = restoreAnalysis(manifest, arrays, matrix, operand, layout, plugins);
   const { plan } = analyzed;
@@ -56,9 +49,47 @@ export function restore(manifest: Manifest, arrays: SavedArrays, plugins: Plugin
     manifest.largestFront >= plan.forecast.largestFront && manifest.largestFront <= n,
     "its largest front does not suit its tree",
   );
+  const outcome = restoreOutcome(manifest, arrays, plan, request, complex);
+  const nullPositions = [outcome.nullRows, outcome.nullColumns];
+  const parts = discarded === "none" ? layout.parts : 1;
+  const checker =
+    discarded === "all"
+      ? null
+      : new RecordChecker(plan, layout, parts, manifest.largestFront, nullPositions, plugins.compression);
+  const lengths = arrays.integers("blocks.bytes", plan.blocks.count, 0, 2 ** 31 - 16);
+  const scaled = {
+    scaling: arrays.scaling("scaling", n),
+    scaledNorm: manifest.scaledNorm ?? Number.POSITIVE_INFINITY,
+    method: manifest.scaling,
+    unit: 1,
+    mayBeDefinite: false,
+    deficient: null,
+  };
+  return { matrix, operand, analyzed, request, scaled, outcome, records: { plan, layout, parts, lengths, checker } };
+}
 
+/** Tests the kind of factorization, and what the manifest says of it, against the symmetry and field of the matrix. */
+function checkKind(manifest: Manifest, matrix: Compressed, operand: Compressed): void {
+  const { n, factoredSymmetry, factorization: kind, discarded, negativePivots } = manifest;
+  const selfAdjoint = isSelfAdjoint(operand);
+  demand(
+    (matrix.im !== null) === (operand.im !== null) &&
+      (kind === "lu") === (factoredSymmetry === "general") &&
+      (kind !== "cholesky" || selfAdjoint) &&
+      (kind === "lu" || discarded !== "lower") &&
+      (negativePivots === null ? !selfAdjoint : selfAdjoint && negativePivots <= n),
+    "its factorization does not suit its matrix",
+  );
+}
+
+/** The positions of the null pivots, which lie among the first `interior`: those that are not Schur variables. */
+function restoreNullPivots(
+  arrays: SavedArrays,
+  kind: FactorizationKind,
+  interior: number,
+): Pick<FactorOutcome, "nullRows" | "nullColumns"> {
   const [nullRows, nullColumns] = ["nullRows", "nullColumns"].map((name) => {
-    const positions = arrays.integers(name, null, 0, n - plan.schurSize - 1);
+    const positions = arrays.integers(name, null, 0, interior - 1);
     demand(
       positions.every((position, k) => k === 0 || position > positions[k - 1]),
       `its array "${name}" does not ascend`,
@@ -69,7 +100,20 @@ export function restore(manifest: Manifest, arrays: SavedArrays, plugins: Plugin
     nullRows.length === nullColumns.length && (kind === "lu" || nullRows.every((row, k) => row === nullColumns[k])),
     "its null rows do not match its null columns",
   );
-  const outcome = {
+  return { nullRows, nullColumns };
+}
+
+function restoreOutcome(
+  manifest: Manifest,
+  arrays: SavedArrays,
+  plan: Plan,
+  request: FactorizeRequest,
+  complex: boolean,
+): Restored["outcome"] {
+  const { n, discarded, negativePivots } = manifest;
+  const interior = n - plan.schurSize;
+  const { nullRows, nullColumns } = restoreNullPivots(arrays, manifest.factorization, interior);
+  return {
     ...(Object.fromEntries(COUNTS.map((name) => [name, manifest[name]])) as Counts),
     threads: 1,
     spilledBytes: 0,
@@ -83,23 +127,11 @@ export function restore(manifest: Manifest, arrays: SavedArrays, plugins: Plugin
         ? { re: new Float64Array(0), im: null }
         : arrays.vector("schur", plan.schurSize ** 2, complex),
     swept: request.settings.rightHandSides.map(({ im }, k) => arrays.vector(`y${k}`, n, complex || im !== null)),
-    pivots: restorePivots(arrays, discarded === "all", n, n - plan.schurSize, nullColumns.length > 0),
+    pivots:
+      discarded === "all"
+        ? restorePivots(arrays, n, interior, nullColumns.length)
+        : { values: new Float64Array(0), rows: new Int32Array(0) },
   };
-  const parts = discarded === "none" ? layout.parts : 1;
-  const checker =
-    discarded === "all"
-      ? null
-      : new RecordChecker(plan, layout, parts, manifest.largestFront, [nullRows, nullColumns], plugins.compression);
-  const lengths = arrays.integers("blocks.bytes", plan.blocks.count, 0, 2 ** 31 - 16);
-  const scaled = {
-    scaling: arrays.scaling("scaling", n),
-    scaledNorm: manifest.scaledNorm ?? Number.POSITIVE_INFINITY,
-    method: manifest.scaling,
-    unit: 1,
-    mayBeDefinite: false,
-    deficient: null,
-  };
-  return { matrix, operand, analyzed, request, scaled, outcome, records: { plan, layout, parts, lengths, checker } };
 }
 
 function restoreAnalysis(
@@ -124,7 +156,7 @@ function restoreAnalysis(
   const scaling = arrays.has("analysis.scaling.rows") ? arrays.scaling("analysis.scaling", n) : null;
   const findings = { operand, matching, scaling, unmatchedColumn, mayBeDefinite, structuralSymmetry };
   const { scalar } = layout;
-  const forecast = new Placements(
+  const placements = new Placements(
     plan,
     new BlockLayout(expectedKind(findings, settings), scalar),
     plugins.memoryLimits,
@@ -132,12 +164,12 @@ function restoreAnalysis(
   );
   return {
     ...findings,
-    // Where the analysis saw other values than the saved ones, no matrix may be taken for the analysed one.
+    // If the analysis saw other values than the saved ones, they are lost. Empty values compare equal to no matrix.
     matrix: sameValues ? matrix : { ...matrix, re: new Float64Array(0) },
     settings,
     plugins,
     plan,
-    memory: { scalar, ...forecast.forecast() },
+    memory: { scalar, ...placements.forecast() },
     ordering,
     seconds: { ordering: 0, analyze: 0 },
     usualDelays,
@@ -159,18 +191,19 @@ function restoreRequest({ n, rightHandSides: count, settings }: Manifest, arrays
   });
 }
 
-/** The pivots that stand in for discarded factors. A determinant walks their rows as a permutation, unless it is 0. */
+/**
+ * The pivots that are kept for the determinant when all factors are discarded. Its sign comes from following their rows
+ * as a permutation, so they must be one, unless null pivots make the determinant 0.
+ */
 function restorePivots(
   arrays: SavedArrays,
-  present: boolean,
   size: number,
   interior: number,
-  singular: boolean,
+  nullPivots: number,
 ): FactorOutcome["pivots"] {
-  if (!present) return { values: new Float64Array(0), rows: new Int32Array(0) };
   const rows = arrays.integers("pivots.rows", size, 0, Math.max(0, interior - 1));
   const seen = new Uint8Array(interior);
   for (const row of rows.subarray(0, interior)) seen[row] = 1;
-  demand(singular || !seen.includes(0), "the rows of its pivots are not a permutation");
+  demand(nullPivots > 0 || !seen.includes(0), "the rows of its pivots are not a permutation");
   return { values: arrays.reals("pivots.values", 2 * size), rows };
 }

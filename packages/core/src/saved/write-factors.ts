@@ -9,8 +9,8 @@ import type { Factorization } from "../factor/factorization.js";
 import type { SparseMatrix } from "../matrix/sparse-matrix.js";
 import type { Field } from "../matrix/vector.js";
 import { piecesOf } from "./arrays.js";
-import { describe, listArrays } from "./describe.js";
-import { frame } from "./frames.js";
+import { buildManifest, listArrays } from "./build-manifest.js";
+import { writeFrames } from "./frames.js";
 import { publicMatrix } from "./saved-matrix.js";
 import { recordLengths, recordsOf } from "./write-records.js";
 
@@ -19,23 +19,26 @@ export interface WriteFactorsOptions {
   readonly signal?: AbortSignal;
 }
 
-function sessionBehind(factors: unknown): FactorSession {
+function sessionOf(factors: unknown): FactorSession {
   const session = typeof factors === "object" && factors !== null ? Factors.sessionOf(factors) : undefined;
   if (session) return session;
   throw invalidInput(`Expected the Factors that factorize returns, but was given ${describeValue(factors)}.`);
 }
 
+/** What the frames of a file hold: the length of the manifest, the manifest, the arrays and the records. */
 function* contents({ info, request }: FactorSession, factorization: Factorization): Generator<Uint8Array> {
   const lengths = recordLengths(factorization);
   const arrays = listArrays(factorization, request.settings, lengths);
-  const manifest = new TextEncoder().encode(JSON.stringify(describe(factorization, info, request.settings, arrays)));
+  const manifest = new TextEncoder().encode(
+    JSON.stringify(buildManifest(factorization, info, request.settings, arrays)),
+  );
   yield* piecesOf(Int32Array.of(manifest.length));
   yield manifest;
   for (const array of arrays.values()) yield* piecesOf(array);
   yield* recordsOf(factorization, lengths);
 }
 
-async function pour(pieces: Iterable<Uint8Array>, stream: WritableStream<Uint8Array>): Promise<void> {
+async function writeToStream(pieces: Iterable<Uint8Array>, stream: WritableStream<Uint8Array>): Promise<void> {
   const writer = stream.getWriter();
   try {
     for (const piece of pieces) await writer.write(piece.slice());
@@ -51,16 +54,18 @@ async function pour(pieces: Iterable<Uint8Array>, stream: WritableStream<Uint8Ar
 }
 
 /**
- * Writes factors as a factor file, in little memory whatever their size. Like a solve, it takes its turn among the calls
- * on them. `destination` is a stream, which is closed at the end or aborted on failure; or a function that takes all the
- * pieces of the file before it settles, and is done with each before it takes the next.
+ * Writes factors as a factor file, in little memory whatever their size. Like a solve, it takes its turn among the
+ * calls on them.
+ *
+ * `destination` is a stream or a function. A stream is closed at the end, or aborted on failure. A function must take
+ * all the pieces of the file before it settles, and be done with each piece before it takes the next.
  */
 export async function writeFactors(
   factors: Factors,
   destination: WritableStream<Uint8Array> | ((pieces: Iterable<Uint8Array>) => unknown),
   options: WriteFactorsOptions = {},
 ): Promise<void> {
-  const session = sessionBehind(factors);
+  const session = sessionOf(factors);
   checkOptions(options, { signal: CALL_RULES.signal }, "writeFactors");
   const call = readCall(options);
   if (typeof destination !== "function" && typeof destination?.getWriter !== "function") {
@@ -70,9 +75,9 @@ export async function writeFactors(
   }
   await session.lend(call, async (factorization) => {
     needAllRecords("Saving", factorization);
-    const pieces = frame(contents(session, factorization), call.signal);
+    const pieces = writeFrames(contents(session, factorization), call.signal);
     try {
-      await (typeof destination === "function" ? destination(pieces) : pour(pieces, destination));
+      await (typeof destination === "function" ? destination(pieces) : writeToStream(pieces, destination));
       if (!pieces.next().done) throw invalidInput("The function given to writeFactors did not take every piece.");
     } finally {
       // Later calls may overwrite the factors.
@@ -101,7 +106,9 @@ export async function factorsToBytes(
   }
 }
 
-/** The matrix that these are the factors of, as compressed columns: `withValues` takes the order of `toCsc`'s `lower`. */
+/**
+ * The matrix that these are the factors of. Its `withValues` takes values in the order of `toCsc({ stored: "lower" })`.
+ */
 export function matrixOf<F extends Field>(factors: Factors<F>): SparseMatrix<F> {
-  return publicMatrix(sessionBehind(factors).matrix) as SparseMatrix<F>;
+  return publicMatrix(sessionOf(factors).matrix) as SparseMatrix<F>;
 }

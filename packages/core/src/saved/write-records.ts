@@ -51,6 +51,7 @@ function zeroUnused(record: Uint8Array, header: Int32Array, layout: BlockLayout,
   record.fill(0, layout.variables(0, rows, layout.parts), pivots);
   record.fill(0, pivots + (kind === "ldlt" ? 2 * columns * scalarBytes : 0), numbers);
   for (let part = 0; part < parts; part++) {
+    // Of the square at the top, nothing above the diagonal is used, and nor is a unit diagonal.
     const unitDiagonal = kind === "ldlt" || part < parts - 1;
     for (let column = 0; column < columns; column++) {
       const top = numbers + (part * columns + column) * height * scalarBytes;

@@ -53,7 +53,7 @@ export function listArrays(factorization: Factorization, settings: FactorSetting
 }
 
 /** Says nothing of the threads, the storage or the time, so that equal factors give equal files. */
-export function describe(
+export function buildManifest(
   factorization: Factorization,
   info: FactorInfo,
   settings: FactorSettings,
