@@ -1,7 +1,7 @@
 import { treeProgram } from "./analysis/build-tree.js";
 import { prepareRoutine } from "./analysis/prepare.js";
 import { orderingPrograms } from "./analysis/run-ordering.js";
-import { batchProgram } from "./distributed/batch-program.js";
+import { batchProgram } from "./factor/batch-program.js";
 import { factorProgram } from "./factor/factor-program.js";
 import { isolatedProgram } from "./factor/isolated.js";
 import { inversionProgram } from "./inverse/inversion-program.js";

@@ -50,7 +50,7 @@ export class World implements Communicator {
   private lent: Slot | null = null;
   private readonly flag = new Int32Array(new ArrayBuffer(4));
   private readonly status = new Int32Array(new ArrayBuffer(64));
-  private readonly bed = new Int32Array(new SharedArrayBuffer(4));
+  private readonly sleeper = new Int32Array(new SharedArrayBuffer(4));
   private lastMoved = 0;
   private readonly trim: ReturnType<Library["glibc"]>;
   private readonly advise: ReturnType<Library["glibc"]>;
@@ -151,7 +151,7 @@ export class World implements Communicator {
   /** MPI's own waits spin, and so starve the working ranks wherever there are fewer cores than ranks. */
   pauseSync(): void {
     const quiet = performance.now() - this.lastMoved;
-    Atomics.wait(this.bed, 0, 0, Math.min(LONGEST_NAP, Math.max(SHORTEST_NAP, NAP_SHARE * quiet)));
+    Atomics.wait(this.sleeper, 0, 0, Math.min(LONGEST_NAP, Math.max(SHORTEST_NAP, NAP_SHARE * quiet)));
   }
 
   /** Taking fresh memory in small pages costs a rank a fifth of its time. The system is free to refuse. */
@@ -184,7 +184,7 @@ export class World implements Communicator {
     return this.flag[0] !== 0;
   }
 
-  /** A long message holds its buffer until the receiver's task ends. So those leave some for letters, and for others. */
+  /** A long message holds its buffer until the receiver's task ends. So those leave some for short ones, and for other ranks. */
   private hasRoom(to: number, bytes: number): boolean {
     const { free, sending, ring } = this;
     if (bytes <= SHORT_BYTES) return free.length > 0;

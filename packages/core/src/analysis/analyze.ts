@@ -72,7 +72,7 @@ function* runTree(call: Call, plugins: AnalysisPlugins, input: TreeInput, cost: 
     memoryLimits.inCore &&
     memoryLimits.budget === Number.POSITIVE_INFINITY &&
     !compression &&
-    !call.scheduler.distribution;
+    call.executor.holdsWholeFronts;
   // A kernel that stays on the caller's thread has never had to make an arena that can be sent to another.
   const touches = threads > 1 && fillsArena && cost >= LEAST_TO_TOUCH_BESIDE && workersFor(call, cost, [kernel]) > 1;
   const ahead = touches && !kernel.hugePages ? beginTouching(kernel) : undefined;

@@ -51,7 +51,14 @@ export function* runOrdering(call: Call, ordering: Ordering, problem: OrderingPr
     const { state, tasks } = yield* runRoutine(call, planRoutine, problem, cost * PLANNING_SHARE, plugins);
     // Each thread makes a workspace of its own, which a short ordering does not repay.
     const workers = workersFor(call, cost * PLANNING_SHARE, plugins);
-    yield { program: tasksProgram, input: state, plugins, tasks, workers, signal: call.signal };
+    yield* call.executor.runOrderingTasks({
+      program: tasksProgram,
+      input: state,
+      plugins,
+      tasks,
+      workers,
+      signal: call.signal,
+    });
     ordered = yield* runRoutine(call, finishRoutine, state, cost * PLANNING_SHARE, plugins);
   } else {
     ordered = yield* runRoutine(call, orderRoutine, problem, cost, plugins);

@@ -34,26 +34,30 @@ export class Analysis {
 
   /** Factors a matrix that has the analysed pattern. */
   async factorize<F extends Field>(matrix: SparseMatrix<F>, options?: FactorizeOptions): Promise<Factors<F>> {
-    const input = [compressedOf(matrix), readFactorizeOptions(options)] as const;
-    const session = new FactorSession(this.#plugins, this.#analyzed);
-    try {
-      await session.factorize(...input);
-    } catch (error) {
-      session.dispose();
-      throw error;
-    }
-    return new Factors(session);
+    return this.#plugins.executor.shareErrors(async () => {
+      const input = [compressedOf(matrix), readFactorizeOptions(options)] as const;
+      const session = new FactorSession(this.#plugins, this.#analyzed);
+      try {
+        await session.factorize(...input);
+      } catch (error) {
+        session.dispose();
+        throw error;
+      }
+      return new Factors<F>(session);
+    });
   }
 
   factorizeSync<F extends Field>(matrix: SparseMatrix<F>, options?: FactorizeOptions): Factors<F> {
-    const input = [compressedOf(matrix), readFactorizeOptions(options)] as const;
-    const session = new FactorSession(this.#plugins, this.#analyzed);
-    try {
-      session.factorizeSync(...input);
-    } catch (error) {
-      session.dispose();
-      throw error;
-    }
-    return new Factors(session);
+    return this.#plugins.executor.shareErrorsSync(() => {
+      const input = [compressedOf(matrix), readFactorizeOptions(options)] as const;
+      const session = new FactorSession(this.#plugins, this.#analyzed);
+      try {
+        session.factorizeSync(...input);
+      } catch (error) {
+        session.dispose();
+        throw error;
+      }
+      return new Factors<F>(session);
+    });
   }
 }

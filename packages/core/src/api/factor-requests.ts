@@ -51,9 +51,15 @@ export class FactorRequests {
     this.pool = new VectorPool(size);
   }
 
-  /** A blocking call needs no `snapshot` of its right-hand sides. */
-  solve(bs: unknown, options: unknown, many: boolean, snapshot: boolean): Request<DetailedSolution<Numbers>[]> {
-    const method = many ? "solveMany" : "solve";
+  /** A call may `borrow` its right-hand sides if the caller cannot change them before it ends, as when it blocks. */
+  solve(
+    method: "solve" | "solveMany",
+    bs: unknown,
+    options: unknown,
+    input: "copy" | "borrow",
+  ): Request<DetailedSolution<Numbers>[]> {
+    const many = method === "solveMany";
+    const copied = input === "copy";
     const { call, request, given } = readMethodOptions(method, options);
     if (!Array.isArray(bs))
       throw invalidInput(`solveMany takes an array of vectors, but was given ${describeValue(bs)}.`);
@@ -61,7 +67,7 @@ export class FactorRequests {
     let vectors: Split[];
     try {
       const read = Array.from(bs, (b, index) => readVector(b, size, many ? `bs[${index}]` : "b"));
-      vectors = snapshot ? read.map((b) => copyInto(pool.take(b.im !== null), b)) : read;
+      vectors = copied ? read.map((b) => copyInto(pool.take(b.im !== null), b)) : read;
     } catch (error) {
       rethrow(error);
     }
@@ -70,7 +76,7 @@ export class FactorRequests {
       throw invalidInput(`"out" must be an array with a vector for each of the ${bs.length} right-hand sides.`);
     }
     const outputs = outs && Array.from(outs, noteOutput);
-    return this.request(call, (context) => solveAll(context, method, request, vectors, snapshot, outputs));
+    return this.request(call, (context) => solveAll(context, method, request, vectors, copied, outputs));
   }
 
   solveSparse(vector: unknown, options: unknown): Request<Numbers> {
@@ -207,15 +213,15 @@ function targetOf({ parts, length }: Output, size: number, complex: boolean): Sp
 }
 
 /**
- * If the call `waits`, `bs` are copies from the pool, and the caller may do anything meanwhile. This is no closure, since
- * a generator function made anew for each call costs more than a small solve.
+ * If `bs` are `copied`, they are the pool's, and the caller may touch `outputs` until the call ends. This is no closure,
+ * since a generator function made anew for each call costs more than a small solve.
  */
 function* solveAll(
   context: SolveContext,
   method: Method,
   request: SolveRequest,
   bs: readonly Split[],
-  waits: boolean,
+  copied: boolean,
   outputs: readonly Output[] | undefined,
 ): Steps<DetailedSolution<Numbers>[]> {
   const { call, factorization, pool } = context;
@@ -226,15 +232,15 @@ function* solveAll(
   if (targets && targets.length > 1 && new Set(targets.map(({ re }) => re)).size < targets.length) {
     throw invalidInput('"out" lists one vector twice.');
   }
-  // Right-hand sides are needed until the end, and stay as they are if the solve fails.
-  const apart =
-    targets && (waits || shareMemory(targets, bs)) ? targets.map(({ im }) => pool.take(im !== null)) : undefined;
-  const solutions = yield* solveRefined(context, bs, request, { xs: apart ?? targets });
-  for (let k = 0; outputs && apart && k < apart.length; k++) {
-    copyInto(target(outputs[k], k), apart[k]);
-    pool.give(apart[k]);
+  // Solutions go to buffers first wherever writing them early could spoil a right-hand side or be seen by the caller.
+  const buffers =
+    targets && (copied || shareMemory(targets, bs)) ? targets.map(({ im }) => pool.take(im !== null)) : undefined;
+  const solutions = yield* solveRefined(context, bs, request, { xs: buffers ?? targets });
+  for (let k = 0; outputs && buffers && k < buffers.length; k++) {
+    copyInto(target(outputs[k], k), buffers[k]);
+    pool.give(buffers[k]);
   }
-  if (waits) for (const b of bs) pool.give(b);
+  if (copied) for (const b of bs) pool.give(b);
   call.onProgress?.({ phase: "solve", done: bs.length, total: bs.length });
   return solutions.map((solution, k) => ({ ...solution, x: outputs ? outputs[k].given : publicVector(solution.x) }));
 }

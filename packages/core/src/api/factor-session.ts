@@ -5,12 +5,13 @@ import type { Attempt } from "../driver/attempt.js";
 import { type Factored, healthOf } from "../driver/examine.js";
 import { factorizeMatrix, promotionWarning } from "../driver/factorize.js";
 import { applyRemedy, remedyFor, repairNotice } from "../driver/remedies.js";
+import type { Executor } from "../factor/executor.js";
 import type { Factorization } from "../factor/factorization.js";
 import { checkSettings } from "../factor/settings.js";
 import type { Compressed } from "../matrix/compressed.js";
 import { patternDifference, samePattern, toGeneral } from "../matrix/forms.js";
 import type { BlockStore } from "../plugins/storage.js";
-import { type Call, type CallOptions, runAwaiting, runBlocking, type Steps, throwIfAborted } from "../run/steps.js";
+import { type Call, type CallOptions, type Steps, throwIfAborted } from "../run/steps.js";
 import { Turns } from "../run/turns.js";
 import type { FactorOwner } from "../solve/context.js";
 import { errorLimit, type Stability } from "../solve/health.js";
@@ -22,6 +23,9 @@ import type { Plugins } from "./plugins.js";
 /** Each factorization under way needs an arena, and a process has room for only so many. */
 const factorizations = new Turns(4);
 
+/** A factorization overwrites the factors; any other call only reads them. */
+type Access = "read" | "write";
+
 export type Operation<T> = (call: Call, factorization: Factorization, owner: FactorOwner) => Steps<T>;
 
 /** The state behind one `Factors`: the current factorization, and the order in which calls get to use it. */
@@ -32,11 +36,12 @@ export class FactorSession implements FactorOwner {
   request!: FactorizeRequest;
   /** Null while a factorization is under way, and after one has failed. */
   private current: Factorization | null = null;
-  /** Those of `info`. */
+  /** The warnings that `info` has the messages of. */
   private warnings: readonly Warning[] = [];
   readonly listener = new Listener();
   /** Factors that are as stable as they can be made. */
   private readonly sharpest = new WeakSet<Factorization>();
+  readonly executor: Executor;
   store: BlockStore;
   /** What is to be freed once no call is under way. */
   private readonly retired: (() => void)[] = [];
@@ -50,6 +55,7 @@ export class FactorSession implements FactorOwner {
     private readonly plugins: Plugins,
     private analyzed: Analyzed,
   ) {
+    this.executor = plugins.executor;
     this.store = plugins.storage.open();
   }
 
@@ -59,37 +65,34 @@ export class FactorSession implements FactorOwner {
     const run = async (): Promise<void> => {
       const request = this.requestWith(changes);
       if (this.store.ready) await this.store.ready();
-      return runAwaiting(this.replace(matrix, request), this.plugins.scheduler);
+      return this.executor.run(this.replace(matrix, request));
     };
-    return this.queue(true, () => factorizations.take(run, signal), signal);
+    return this.queue("write", () => factorizations.take(run, signal), signal);
   }
 
   factorizeSync(matrix: Compressed, changes: FactorizeChanges): void {
     this.admit(matrix);
-    this.block(true, changes.call, this.replace(matrix, this.requestWith(changes)));
+    this.block("write", changes.call, this.replace(matrix, this.requestWith(changes)));
   }
 
   /** Runs an operation on the factors, after the calls before it. */
   use<T>(options: CallOptions, operation: Operation<T>): Promise<T> {
     this.admit();
-    return this.queue(
-      false,
-      () => runAwaiting(this.withFactors(options, operation), this.plugins.scheduler),
-      options.signal,
-    );
+    return this.queue("read", () => this.executor.run(this.withFactors(options, operation)), options.signal);
   }
 
   useSync<T>(options: CallOptions, operation: Operation<T>): T {
     this.admit();
-    return this.block(!this.current, options, this.withFactors(options, operation));
+    // Factors that a failure has lost are first made again.
+    return this.block(this.current ? "read" : "write", options, this.withFactors(options, operation));
   }
 
   /** Lends the factors, after the calls before it, to a reader that awaits other things than jobs. */
   lend<T>(options: CallOptions, read: (factorization: Factorization) => Promise<T>): Promise<T> {
     this.admit();
     const steps = this.withFactors(options, function* () {});
-    const run = () => runAwaiting(steps, this.plugins.scheduler).then(() => read(this.current as Factorization));
-    return this.queue(false, run, options.signal);
+    const run = () => this.executor.run(steps).then(() => read(this.current as Factorization));
+    return this.queue("read", run, options.signal);
   }
 
   /** The factors as they are now, for what is read without a job. They are made again if a failure lost them. */
@@ -99,10 +102,9 @@ export class FactorSession implements FactorOwner {
     return this.current as Factorization;
   }
 
-  /** Whether a method that only reads may run a job. On ranks it may be called on one alone. */
+  /** Whether a method such as `inertia` may run a job. It cannot await one, and one rank may be calling it alone. */
   get mayBlock(): boolean {
-    const { scheduler } = this.plugins;
-    return scheduler.runSync !== undefined && !scheduler.distribution;
+    return this.plugins.scheduler.runSync !== undefined && !this.executor.collective;
   }
 
   /** Calls that were made earlier still finish. */
@@ -125,40 +127,40 @@ export class FactorSession implements FactorOwner {
     return request;
   }
 
-  private async queue<T>(factors: boolean, run: () => Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-    this.begin(factors);
+  private async queue<T>(access: Access, run: () => Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+    this.begin(access);
     try {
       return await this.turns.take(run, signal);
     } finally {
-      this.end(factors);
+      this.end(access);
     }
   }
 
   /** Solves may overlap one another, but nothing can overlap a factorization, and a blocking call cannot wait. */
-  private block<T>(factors: boolean, { signal }: CallOptions, steps: Steps<T>): T {
+  private block<T>(access: Access, { signal }: CallOptions, steps: Steps<T>): T {
     throwIfAborted(signal);
-    if (this.factoring > 0 || (factors && this.pending > 0)) {
+    if (this.factoring > 0 || (access === "write" && this.pending > 0)) {
       throw new MultifrontError(
         "UNSUPPORTED",
         "Another call on these factors has not ended. Await it before a blocking one.",
       );
     }
-    this.begin(factors);
+    this.begin(access);
     try {
-      return runBlocking(steps, this.plugins.scheduler);
+      return this.executor.runSync(steps);
     } finally {
-      this.end(factors);
+      this.end(access);
     }
   }
 
-  private begin(factors: boolean): void {
+  private begin(access: Access): void {
     this.pending++;
-    this.factoring += +factors;
+    if (access === "write") this.factoring++;
   }
 
-  private end(factors: boolean): void {
+  private end(access: Access): void {
     this.pending--;
-    this.factoring -= +factors;
+    if (access === "write") this.factoring--;
     if (this.pending === 0) for (const free of this.retired.splice(0)) free();
     if (this.disposed) this.dispose();
   }
@@ -171,7 +173,8 @@ export class FactorSession implements FactorOwner {
       yield* this.replace(this.matrix, quietly, info.precision);
       Object.assign(this, { info, warnings, request });
     }
-    const call = { signal: options.signal, onProgress: options.onProgress, scheduler: this.plugins.scheduler };
+    const { scheduler, executor } = this.plugins;
+    const call = { signal: options.signal, onProgress: options.onProgress, scheduler, executor };
     return yield* operation(call, this.current as Factorization, this);
   }
 
@@ -243,7 +246,7 @@ export class FactorSession implements FactorOwner {
   ): Steps<void> {
     const began = performance.now();
     const before = this.current;
-    // Solves may have made the workspace a large one, and only a request for as much gets it back.
+    // Solves may have grown the workspace, and the pool hands a large one only to a request for as much.
     const bytesBefore = before?.blocks.home?.touchedBytes ?? before?.outcome.heapBytes ?? 0;
     const attempt = this.attempt(matrix, request, precision, before, bytesBefore);
     before?.blocks.release();
@@ -268,15 +271,15 @@ export class FactorSession implements FactorOwner {
     before: Factorization | null,
     bytesBefore = 0,
   ): Attempt {
-    const { kernel, storage, scheduler, memoryLimits } = this.plugins;
-    const watched = before && (this.request.settings.nullPivots || this.request.settings.staticPivoting);
+    const { kernel, storage, scheduler, executor, memoryLimits } = this.plugins;
+    const choleskyWasBarred = before && (this.request.settings.nullPivots || this.request.settings.staticPivoting);
     return {
-      call: { ...call, scheduler },
+      call: { ...call, scheduler, executor },
       matrix,
       settings,
       place: { kernel, storage, store: this.store, memoryLimits, bytesBefore },
-      // LDLᵀ that was chosen for the sake of its pivots says nothing against Cholesky.
-      indefinite: before?.blocks.layout.kind === "ldlt" && !watched,
+      // Null and static pivots need LDLᵀ even for a definite matrix, so then it says nothing against Cholesky.
+      indefinite: before?.blocks.layout.kind === "ldlt" && !choleskyWasBarred,
       precision,
       // The strictest pivoting is too slow to go on with unless it is needed.
       pivoting: this.info?.stabilized ? "strict" : "ordinary",
@@ -292,7 +295,7 @@ export class FactorSession implements FactorOwner {
   }
 }
 
-/** Each kind of doubt is told once, and that of lost digits adds nothing to a graver one. */
+/** Each kind of doubt is told once. One about lost digits is not told after one about singularity. */
 function isNews({ doubt, message }: Warning, told: readonly Warning[]): boolean {
   const repeats = (other: Warning): boolean =>
     doubt ? other.doubt === doubt || (doubt === "digits" && other.doubt === "singular") : other.message === message;

@@ -23,6 +23,8 @@ import { readyToRead } from "./unchecked-results.js";
 /** Numbers of the matrix's own field. */
 type Own<F extends Field> = Result<F, RealVector>;
 
+type Solutions<F extends Field, V extends Vector> = DetailedSolution<Result<F, V>>[];
+
 /** A determinant as `sign` · e^`log`, which cannot overflow. A singular matrix has the sign 0. */
 export interface LogDeterminant<F extends Field = Field> {
   readonly sign: F extends "complex" ? { re: number; im: number } : number;
@@ -74,24 +76,24 @@ export class Factors<F extends Field = Field> {
 
   /** As `solve`, and tells the backward errors and the steps of refinement. */
   async solveDetailed<V extends Vector>(b: V, options?: SolveOptions): Promise<DetailedSolution<Result<F, V>>> {
-    const [solution] = await this.#session.use(...this.#requests.solve([b], options, false, true));
-    return solution as DetailedSolution<Result<F, V>>;
+    const [solution] = await this.#run<Solutions<F, V>>(() => this.#requests.solve("solve", [b], options, "copy"));
+    return solution;
   }
 
   solveDetailedSync<V extends Vector>(b: V, options?: SolveOptions): DetailedSolution<Result<F, V>> {
-    const [solution] = this.#session.useSync(...this.#requests.solve([b], options, false, false));
-    return solution as DetailedSolution<Result<F, V>>;
+    const [solution] = this.#runSync<Solutions<F, V>>(() => this.#requests.solve("solve", [b], options, "borrow"));
+    return solution;
   }
 
   /** Solves for several right-hand sides, much faster than one at a time. */
   async solveMany<V extends Vector>(bs: readonly V[], options?: SolveManyOptions): Promise<Result<F, V>[]> {
-    const solutions = await this.#session.use(...this.#requests.solve(bs, options, true, true));
-    return solutions.map(({ x }) => x as Result<F, V>);
+    const solutions = await this.#run<Solutions<F, V>>(() => this.#requests.solve("solveMany", bs, options, "copy"));
+    return solutions.map(({ x }) => x);
   }
 
   solveManySync<V extends Vector>(bs: readonly V[], options?: SolveManyOptions): Result<F, V>[] {
-    const solutions = this.#session.useSync(...this.#requests.solve(bs, options, true, false));
-    return solutions.map(({ x }) => x as Result<F, V>);
+    const solutions = this.#runSync<Solutions<F, V>>(() => this.#requests.solve("solveMany", bs, options, "borrow"));
+    return solutions.map(({ x }) => x);
   }
 
   /** The factors as an operator for your own iteration: a blocking solve, neither refined nor checked. */
@@ -110,47 +112,47 @@ export class Factors<F extends Field = Field> {
    * mixed factors by double ones.
    */
   async solveSparse<V extends Vector>(b: SparseVector<V>, options?: SolveSparseOptions): Promise<Result<F, V>> {
-    return this.#run(this.#requests.solveSparse(b, options));
+    return this.#run(() => this.#requests.solveSparse(b, options));
   }
 
   solveSparseSync<V extends Vector>(b: SparseVector<V>, options?: SolveSparseOptions): Result<F, V> {
-    return this.#runSync(this.#requests.solveSparse(b, options));
+    return this.#runSync(() => this.#requests.solveSparse(b, options));
   }
 
   /** The solutions for the right-hand sides that were given to `factorize`: checked, and refined if L was kept. */
   async solveEliminated<V extends Vector = RealVector>(options?: RefineOptions): Promise<Result<F, V>[]> {
-    return this.#run(this.#requests.solveEliminated(options));
+    return this.#run(() => this.#requests.solveEliminated(options));
   }
 
   solveEliminatedSync<V extends Vector = RealVector>(options?: RefineOptions): Result<F, V>[] {
-    return this.#runSync(this.#requests.solveEliminated(options));
+    return this.#runSync(() => this.#requests.solveEliminated(options));
   }
 
   /** An orthonormal basis of the null space that `nullPivots` found. */
   async nullSpace(options?: NullSpaceOptions): Promise<Own<F>[]> {
-    return this.#run(this.#requests.nullSpace(options));
+    return this.#run(() => this.#requests.nullSpace(options));
   }
 
   nullSpaceSync(options?: NullSpaceOptions): Own<F>[] {
-    return this.#runSync(this.#requests.nullSpace(options));
+    return this.#runSync(() => this.#requests.nullSpace(options));
   }
 
   /** The rows of A₂₂ − A₂₁·A₁₁⁻¹·A₁₂, where 2 stands for the Schur variables in the order given. */
   async schurComplement(options?: CallOptions): Promise<Own<F>[]> {
-    return this.#run(this.#requests.schurComplement(options));
+    return this.#run(() => this.#requests.schurComplement(options));
   }
 
   schurComplementSync(options?: CallOptions): Own<F>[] {
-    return this.#runSync(this.#requests.schurComplement(options));
+    return this.#runSync(() => this.#requests.schurComplement(options));
   }
 
   /** The right-hand side for the Schur complement: b₂ − A₂₁·A₁₁⁻¹·b₁. */
   async condense<V extends Vector>(b: V, options?: TransposeOptions & RefineOptions): Promise<Result<F, V>> {
-    return this.#run(this.#requests.condense(b, options));
+    return this.#run(() => this.#requests.condense(b, options));
   }
 
   condenseSync<V extends Vector>(b: V, options?: TransposeOptions & RefineOptions): Result<F, V> {
-    return this.#runSync(this.#requests.condense(b, options));
+    return this.#runSync(() => this.#requests.condense(b, options));
   }
 
   /** The whole solution of Ax = b, given its Schur variables. */
@@ -159,7 +161,7 @@ export class Factors<F extends Field = Field> {
     xSchur: W,
     options?: TransposeOptions & RefineOptions,
   ): Promise<Result<F, V extends RealVector ? W : V>> {
-    return this.#run(this.#requests.expand(b, xSchur, options));
+    return this.#run(() => this.#requests.expand(b, xSchur, options));
   }
 
   expandSync<V extends Vector, W extends Vector>(
@@ -167,34 +169,34 @@ export class Factors<F extends Field = Field> {
     xSchur: W,
     options?: TransposeOptions & RefineOptions,
   ): Result<F, V extends RealVector ? W : V> {
-    return this.#runSync(this.#requests.expand(b, xSchur, options));
+    return this.#runSync(() => this.#requests.expand(b, xSchur, options));
   }
 
   /** The entries (`rows[k]`, `cols[k]`) of the inverse. Mixed factors are first replaced by double ones. */
   async inverseEntries(rows: ArrayLike<number>, cols: ArrayLike<number>, options?: CallOptions): Promise<Own<F>> {
-    return this.#run(this.#requests.inverseEntries(rows, cols, options));
+    return this.#run(() => this.#requests.inverseEntries(rows, cols, options));
   }
 
   inverseEntriesSync(rows: ArrayLike<number>, cols: ArrayLike<number>, options?: CallOptions): Own<F> {
-    return this.#runSync(this.#requests.inverseEntries(rows, cols, options));
+    return this.#runSync(() => this.#requests.inverseEntries(rows, cols, options));
   }
 
   /** The diagonal of the inverse, by selected inversion. Mixed factors are first replaced by double ones. */
   async inverseDiagonal(options?: CallOptions): Promise<Own<F>> {
-    return this.#run(this.#requests.inverseDiagonal(options));
+    return this.#run(() => this.#requests.inverseDiagonal(options));
   }
 
   inverseDiagonalSync(options?: CallOptions): Own<F> {
-    return this.#runSync(this.#requests.inverseDiagonal(options));
+    return this.#runSync(() => this.#requests.inverseDiagonal(options));
   }
 
   /** The backward errors of `x` as a solution of Ax = b, condition numbers, and a bound on its error. */
   async errorAnalysis(b: Vector, x: Vector, options?: TransposeOptions): Promise<ErrorAnalysis> {
-    return this.#run(this.#requests.errorAnalysis(b, x, options));
+    return this.#run(() => this.#requests.errorAnalysis(b, x, options));
   }
 
   errorAnalysisSync(b: Vector, x: Vector, options?: TransposeOptions): ErrorAnalysis {
-    return this.#runSync(this.#requests.errorAnalysis(b, x, options));
+    return this.#runSync(() => this.#requests.errorAnalysis(b, x, options));
   }
 
   /** The determinant of the matrix, or with Schur variables of its interior. Mixed factors are first replaced by double ones. */
@@ -221,11 +223,13 @@ export class Factors<F extends Field = Field> {
    * stay as they were. If it fails, the factors go on solving with the earlier matrix.
    */
   async refactorize(matrix: SparseMatrix<F>, options?: FactorizeOptions): Promise<void> {
-    await this.#session.factorize(compressedOf(matrix), readFactorizeChanges(options));
+    const session = this.#session;
+    await session.executor.shareErrors(() => session.factorize(compressedOf(matrix), readFactorizeChanges(options)));
   }
 
   refactorizeSync(matrix: SparseMatrix<F>, options?: FactorizeOptions): void {
-    this.#session.factorizeSync(compressedOf(matrix), readFactorizeChanges(options));
+    const session = this.#session;
+    session.executor.shareErrorsSync(() => session.factorizeSync(compressedOf(matrix), readFactorizeChanges(options)));
   }
 
   /** Frees the factors' memory for the next factorization at once. Optional: dropped factors are collected too. */
@@ -238,12 +242,14 @@ export class Factors<F extends Field = Field> {
     this.dispose();
   }
 
-  // Whether a result is real or complex follows from the types of the matrix and the vectors, which only the methods know.
-  #run<T>(request: Request<unknown>): Promise<T> {
-    return this.#session.use(...request) as Promise<T>;
+  /** `read` checks the arguments. Only the calling method knows, from their types, whether `T` is real or complex. */
+  #run<T>(read: () => Request<unknown>): Promise<T> {
+    const session = this.#session;
+    return session.executor.shareErrors(() => session.use(...read())) as Promise<T>;
   }
 
-  #runSync<T>(request: Request<unknown>): T {
-    return this.#session.useSync(...request) as T;
+  #runSync<T>(read: () => Request<unknown>): T {
+    const session = this.#session;
+    return session.executor.shareErrorsSync(() => session.useSync(...read())) as T;
   }
 }

@@ -118,7 +118,7 @@ export function describeFactors(
     factorization: outcome.blocks.layout.kind,
     kernel: outcome.kernel.name,
     threads: outcome.threads,
-    ...(outcome.ranks && { ranks: outcome.ranks }),
+    ...(outcome.spread && { ranks: outcome.spread.info }),
     compression: compression
       ? { name: compression.name, tolerance: compression.tolerance, fullRankEntries, fullRankFlops, compressionFlops }
       : null,

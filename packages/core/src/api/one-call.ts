@@ -1,6 +1,7 @@
 // For functions that run several phases in one call, as those of the package multifront do.
 import { checkSquare } from "../analysis/analyze.js";
 import { checkOptions, type OptionRule } from "../base/checks.js";
+import { executorOf } from "../factor/executor.js";
 import { checkSettings } from "../factor/settings.js";
 import { refuseEmptyLine } from "../factor/singularity.js";
 import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
@@ -55,7 +56,8 @@ export function readFactorizeArguments(matrix: SparseMatrix, phases: Omit<Option
     return checkAndCopy(matrix, phases);
   } catch (error) {
     // A rank must not fail alone. The phases refuse the same things, and tell the other ranks.
-    if (phases.solver.scheduler?.distribution) return phases.factorize;
+    const { scheduler } = phases.solver;
+    if (scheduler && executorOf(scheduler).collective) return phases.factorize;
     throw error;
   }
 }

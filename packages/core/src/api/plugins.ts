@@ -2,6 +2,7 @@ import { checkOptions } from "../base/checks.js";
 import { invalidInput, MultifrontError } from "../base/errors.js";
 import { describeValue } from "../base/values.js";
 import { HEAP_LIMIT_BYTES, type MemoryLimits } from "../budget/placement.js";
+import { type Executor, executorOf } from "../factor/executor.js";
 import { HEAP_STATE_BYTES } from "../memory/heap.js";
 import type { SymbolicAnalyzer } from "../plugins/analyzer.js";
 import type { Compression } from "../plugins/compression.js";
@@ -30,12 +31,14 @@ export interface SolverOptions {
   readonly memory?: number;
 }
 
+/** The plugins of a solver once they are checked, with what follows from them. */
 export interface Plugins extends Required<Omit<SolverOptions, "memory" | "compression">> {
   readonly compression?: Compression;
   readonly memoryLimits: MemoryLimits;
+  readonly executor: Executor;
 }
 
-/** `readPlugin` checks the slots. */
+/** The plugins have no rule here, since `readPlugin` checks them. */
 export const SOLVER_RULES: RulesFor<SolverOptions> = {
   ordering: null,
   analyzer: null,
@@ -92,5 +95,5 @@ export function readPlugins(options: unknown): Plugins {
       (kernel.arenaBytes ?? Number.POSITIVE_INFINITY) - HEAP_STATE_BYTES - 2 * kernel.scratchBytes,
     ),
   };
-  return { ...plugins, memoryLimits };
+  return { ...plugins, memoryLimits, executor: executorOf(plugins.scheduler) };
 }

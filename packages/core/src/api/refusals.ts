@@ -1,5 +1,6 @@
 import { MultifrontError } from "../base/errors.js";
 import type { Factorization } from "../factor/factorization.js";
+import { holdsAllRecords } from "../factor/outcome.js";
 import type { Method } from "./solve-options.js";
 
 // What the methods of `Factors` need of a factorization, and what they say when it is not there.
@@ -21,7 +22,7 @@ export function needFactors(method: Method, { discarded }: Factorization, which:
 
 /** For what reads the records themselves, of which a rank has only its own. */
 export function needAllRecords(what: string, { outcome }: Factorization, advice = "Factorize in one process"): void {
-  if ((outcome.ranks?.count ?? 1) === 1) return;
+  if (holdsAllRecords(outcome)) return;
   throw new MultifrontError("UNSUPPORTED", `${what} needs all factors in one place, not spread over ranks. ${advice}.`);
 }
 

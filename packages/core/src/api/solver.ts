@@ -1,6 +1,6 @@
 import { analyzeMatrix } from "../analysis/analyze.js";
 import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
-import { readNow, runAwaiting, runBlocking, type Steps, throwIfAborted } from "../run/steps.js";
+import { readNow, type Steps, throwIfAborted } from "../run/steps.js";
 import { Analysis } from "./analysis.js";
 import { type AnalyzeOptions, readAnalyzeOptions } from "./options.js";
 import { readPlugins, type SolverOptions } from "./plugins.js";
@@ -23,14 +23,15 @@ export interface Solver {
  */
 export function createSolver(options: SolverOptions): Solver {
   const plugins = readPlugins(options);
-  const { scheduler } = plugins;
+  const { scheduler, executor } = plugins;
   function* steps(matrix: SparseMatrix, { call, settings }: ReturnType<typeof readAnalyzeOptions>): Steps<Analysis> {
     throwIfAborted(call.signal);
-    return new Analysis(plugins, yield* analyzeMatrix({ ...call, scheduler }, plugins, compressedOf(matrix), settings));
+    const analyzed = yield* analyzeMatrix({ ...call, scheduler, executor }, plugins, compressedOf(matrix), settings);
+    return new Analysis(plugins, analyzed);
   }
   const analyze = (matrix: SparseMatrix, given: unknown) => readNow(() => steps(matrix, readAnalyzeOptions(given)));
   return {
-    analyze: (matrix, analyzeOptions) => runAwaiting(analyze(matrix, analyzeOptions), scheduler),
-    analyzeSync: (matrix, analyzeOptions) => runBlocking(analyze(matrix, analyzeOptions), scheduler),
+    analyze: (matrix, analyzeOptions) => executor.run(analyze(matrix, analyzeOptions)),
+    analyzeSync: (matrix, analyzeOptions) => executor.runSync(analyze(matrix, analyzeOptions)),
   };
 }

@@ -5,6 +5,7 @@ import { healthOf } from "../driver/examine.js";
 import { optionsInTheWay } from "../driver/remedies.js";
 import { checkPivotsTell, type PivotResult } from "../factor/determinant.js";
 import type { Factorization } from "../factor/factorization.js";
+import { ownSchurRows } from "../factor/outcome.js";
 import { inverseDiagonal } from "../inverse/diagonal.js";
 import { inverseEntries } from "../inverse/entries.js";
 import { needsRefinement, verifyEntries } from "../inverse/verify.js";
@@ -177,7 +178,8 @@ function* trustComplement(context: SolveContext): Steps<boolean> {
   const { error } = yield* healthOf(context.call, factorization);
   if (factorization.blocks.layout.kind === "cholesky" || factorization.plan.schurSize === 0) return true;
   // All ranks have to decide alike, and each may have rows of its own.
-  if (factorization.outcome.ranks) return factorization.tolerance === 0 && error <= errorLimit(factorization, "sharp");
+  if (ownSchurRows(factorization.outcome))
+    return factorization.tolerance === 0 && error <= errorLimit(factorization, "sharp");
   const agrees = yield* complementAgrees(context, storedComplement(factorization));
   // The solve of that check may have had to replace the factors.
   return context.factorization === factorization ? agrees : yield* trustComplement(context);

@@ -78,7 +78,7 @@ const DOUBLES_PER_VARIABLE = 10;
 const BYTES_PER_BLOCK = 48;
 
 /** What a factorization and one solve take outside the heap, besides the caller's matrix. */
-export function bookkeepingBytes(plan: Plan, { lanes }: BlockLayout): number {
-  const vectors = 8 * lanes * (DOUBLES_PER_VARIABLE * plan.size + plan.schurSize ** 2);
+export function bookkeepingBytes(plan: Plan, { lanes }: BlockLayout, { schur } = { schur: true }): number {
+  const vectors = 8 * lanes * (DOUBLES_PER_VARIABLE * plan.size + (schur ? plan.schurSize ** 2 : 0));
   return arrayBytes(plan, new Set()) + vectors + BYTES_PER_BLOCK * plan.blocks.count;
 }

@@ -2,37 +2,37 @@ import type { FactorThread } from "../factor/thread.js";
 import { lowerBound } from "../plan/fronts.js";
 import type { BlockAccess } from "../plugins/storage.js";
 import { CONTRIBUTION, EXACT, FORMS, REJECTED } from "./items.js";
-import type { Freight, Letter, Post } from "./post.js";
+import type { Message, Messenger, Payload } from "./messenger.js";
 
 /** Answers other ranks' requests for items, straight from the arena, as soon as their blocks are complete. */
 export class Exports {
   private readonly complete: Uint8Array;
-  private readonly requests = new Map<number, Letter[]>();
+  private readonly requests = new Map<number, Message[]>();
 
   /** `recordSent` is told the front of each record that has gone out. */
   constructor(
     private readonly thread: FactorThread,
-    private readonly post: Post,
+    private readonly messenger: Messenger,
     private readonly spills: BlockAccess | undefined,
     private readonly recordSent: (front: number) => void,
   ) {
     this.complete = new Uint8Array(thread.input.plan.blocks.count);
   }
 
-  request(letter: Letter): void {
-    const block = Math.floor(letter.key / FORMS);
-    if (this.complete[block]) this.answer(letter, block);
-    else if (!this.requests.get(block)?.push(letter)) this.requests.set(block, [letter]);
+  request(message: Message): void {
+    const block = Math.floor(message.key / FORMS);
+    if (this.complete[block]) this.answer(message, block);
+    else if (!this.requests.get(block)?.push(message)) this.requests.set(block, [message]);
   }
 
   offer(block: number): void {
     this.complete[block] = 1;
     // Rejected columns go first: they are few, and the next pivots wait for them.
-    for (const letter of this.requests.get(block)?.sort((a, b) => b.key - a.key) ?? []) this.answer(letter, block);
+    for (const message of this.requests.get(block)?.sort((a, b) => b.key - a.key) ?? []) this.answer(message, block);
     this.requests.delete(block);
   }
 
-  private answer({ from, key, note: columns }: Letter, block: number): void {
+  private answer({ from, key, note: columns }: Message, block: number): void {
     const { input, records, allocator, completed } = this.thread;
     const { state, plan } = input;
     const form = key % FORMS;
@@ -41,7 +41,7 @@ export class Exports {
         state.assembled[block] += columns;
         if (state.assembled[block] === plan.blocks.width[block]) completed.consume(block);
       };
-      this.post.ship(from, key, state.heights[block] ?? 0, { ...this.contribution(block), sent });
+      this.messenger.sendItem(from, key, state.heights[block] ?? 0, { ...this.contribution(block), sent });
       return;
     }
     const front = lowerBound(plan.blocks.start, 0, plan.fronts.count, block + 1) - 1;
@@ -53,10 +53,10 @@ export class Exports {
       if (form !== REJECTED) this.recordSent(front);
       else if (record !== 0) allocator.release(record, length, false);
     };
-    this.post.ship(from, key, 0, { ...this.inArena(record, length), sent });
+    this.messenger.sendItem(from, key, 0, { ...this.inArena(record, length), sent });
   }
 
-  contribution(block: number): Freight {
+  contribution(block: number): Payload {
     const { address, bytes, tickets } = this.thread.input.state;
     if (address[block] !== 0) return this.inArena(address[block], bytes[block]);
     const copy = new Uint8Array(bytes[block]);
@@ -64,7 +64,7 @@ export class Exports {
     return { length: copy.length, read: (from, to) => copy.subarray(from, to) };
   }
 
-  private inArena(address: number, length: number): Freight {
+  private inArena(address: number, length: number): Payload {
     return { length, read: (from, to) => this.thread.heap.bytes.subarray(address + from, address + to) };
   }
 }

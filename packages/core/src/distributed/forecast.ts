@@ -6,10 +6,10 @@ import { BlockLayout } from "../memory/block-layout.js";
 import { FINISH, FRONTS } from "../plan/factor-tasks.js";
 import { NONE } from "../plugins/graph.js";
 import type { TaskGraph } from "../plugins/scheduler.js";
-import { Queue } from "./agenda.js";
 import { Items, itemOf, REJECTED } from "./items.js";
 import { Loads } from "./loads.js";
 import { Mapping } from "./mapping.js";
+import { MinHeap } from "./min-heap.js";
 import { NodeTree } from "./node-tree.js";
 import { Priorities } from "./priorities.js";
 
@@ -37,14 +37,14 @@ export function forecastRanks(analysis: Analysis, model: ClusterModel): RanksFor
   const analyzed = analyzedOf.get(analysis);
   if (!analyzed) throw invalidInput("forecastRanks needs the Analysis that analyze returns.");
   const given = readKeys(model, ["ranks", "flopsPerSecond", "latencySeconds", "bytesPerSecond"], "forecastRanks");
-  const infinity = Number.POSITIVE_INFINITY;
   checkValue(given.ranks, { min: 1, max: 2 ** 20, integer: true }, "ranks");
   checkValue(given.latencySeconds, { min: 0 }, "latencySeconds");
   for (const key of ["flopsPerSecond", "bytesPerSecond"]) checkValue(given[key], { min: 1 }, key);
   const { plan, settings, memory } = analyzed;
   const tree = new NodeTree(plan, new BlockLayout(expectedKind(analyzed, settings), memory.scalar));
   const criticalSeconds = longestChain(plan.factorTasks.graph) / model.flopsPerSecond;
-  return { ...new Simulation(new Mapping(tree, 0, model.ranks, infinity), model).run(), criticalSeconds };
+  const mapping = new Mapping(tree, 0, model.ranks, Number.POSITIVE_INFINITY);
+  return { ...new Simulation(mapping, model).run(), criticalSeconds };
 }
 
 function longestChain({ size, start, successors, cost }: TaskGraph): number {
@@ -70,7 +70,7 @@ class Simulation {
   private now = 0;
   private readonly times: number[] = [];
   private readonly actions: (() => void)[] = [];
-  private readonly events = new Queue(this.times);
+  private readonly events = new MinHeap(this.times);
   private readonly tree: NodeTree;
   private readonly loads: Loads;
   private readonly items: Items;
@@ -78,9 +78,9 @@ class Simulation {
   /** By task. */
   private readonly priority: Float64Array;
   private readonly waiting: Float64Array;
-  private readonly followsOn: Float64Array;
+  private readonly chained: Float64Array;
   /** By rank. */
-  private readonly ready: Queue[];
+  private readonly ready: MinHeap[];
   private readonly busy: Float64Array;
   private readonly sendsUntil: Float64Array;
   private readonly receivesUntil: Float64Array;
@@ -89,7 +89,7 @@ class Simulation {
   private readonly tasksLeft: Int32Array;
   private readonly complete = new Set<number>();
   private readonly deliveries = new Map<number, Delivery>();
-  private readonly ordered = new Map<number, Delivery[]>();
+  private readonly requested = new Map<number, Delivery[]>();
   private sentBytes = 0;
 
   constructor(
@@ -99,12 +99,12 @@ class Simulation {
     const { tree } = mapping;
     const tasks = tree.firstTask[tree.count];
     this.tree = tree;
-    this.loads = new Loads(mapping, Number.POSITIVE_INFINITY, true);
+    this.loads = new Loads(mapping, Number.POSITIVE_INFINITY, { recordsStay: true });
     this.items = new Items(tree, undefined);
     this.priorities = new Priorities(mapping);
-    [this.priority, this.waiting, this.followsOn] = [0, 1, 2].map(() => new Float64Array(tasks + 1));
+    [this.priority, this.waiting, this.chained] = [0, 1, 2].map(() => new Float64Array(tasks + 1));
     [this.busy, this.sendsUntil, this.receivesUntil] = [0, 1, 2].map(() => new Float64Array(model.ranks));
-    this.ready = Array.from({ length: model.ranks }, () => new Queue(this.priority));
+    this.ready = Array.from({ length: model.ranks }, () => new MinHeap(this.priority));
     this.childrenLeft = Int32Array.from(tree.children, ({ length }) => length);
     this.tasksLeft = new Int32Array(tree.count);
   }
@@ -141,26 +141,26 @@ class Simulation {
       if (step[0] === FINISH) continue;
       const rank = this.ownerOf(task);
       const own = blocksOf.get(rank) ?? [];
-      this.followsOn[task] = +(own.at(-1) === step[2]);
-      if (!this.followsOn[task]) blocksOf.set(rank, [...own.slice(-1), step[2]]);
+      this.chained[task] = +(own.at(-1) === step[2]);
+      if (!this.chained[task]) blocksOf.set(rank, [...own.slice(-1), step[2]]);
       this.priority[task] = this.priorities.of(node, step, blocksOf.get(rank)?.at(-2) ?? NONE);
-      this.waiting[task] = 1 + this.followsOn[task];
+      this.waiting[task] = 1 + this.chained[task];
       for (const { block, form } of items.needs(task)) {
-        if (this.order(block, form, rank).tasks?.push(task)) this.waiting[task]++;
+        if (this.request(block, form, rank).tasks?.push(task)) this.waiting[task]++;
       }
       this.tasksLeft[node]++;
       this.release(task);
     }
   }
 
-  private order(block: number, form: number, to: number): Delivery {
+  private request(block: number, form: number, to: number): Delivery {
     const key = itemOf(block, form) * this.model.ranks + to;
     let delivery = this.deliveries.get(key);
     if (delivery) return delivery;
     delivery = { to, bytes: form === REJECTED ? 0 : this.tree.blockBytes[block], tasks: [] };
     this.deliveries.set(key, delivery);
     if (this.complete.has(block)) this.send(block, delivery);
-    else if (!this.ordered.get(block)?.push(delivery)) this.ordered.set(block, [delivery]);
+    else if (!this.requested.get(block)?.push(delivery)) this.requested.set(block, [delivery]);
     return delivery;
   }
 
@@ -200,9 +200,9 @@ class Simulation {
       this.loads.finished[rank] += cost;
       for (const block of this.items.completes(task)) {
         this.complete.add(block);
-        for (const delivery of this.ordered.get(block) ?? []) this.send(block, delivery);
+        for (const delivery of this.requested.get(block) ?? []) this.send(block, delivery);
       }
-      if (this.followsOn[task + 1]) this.release(task + 1);
+      if (this.chained[task + 1]) this.release(task + 1);
       this.at(this.now, () => this.work(rank));
       const node = tree.nodeOf(this.items.step(task)[1]);
       const parent = tree.parent[node];

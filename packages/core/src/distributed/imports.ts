@@ -1,6 +1,6 @@
 import type { FactorThread } from "../factor/thread.js";
 import { CONTRIBUTION, EXACT, itemOf, type Need, RECORD, REJECTED } from "./items.js";
-import { type Letter, type Post, REQUEST } from "./post.js";
+import { type Message, type Messenger, REQUEST } from "./messenger.js";
 
 /** The records of other ranks that one front may hold or await. An update of a tiled front reads four, in two forms. */
 const RECORD_WINDOW = 2;
@@ -24,7 +24,7 @@ interface Import {
 interface Backlog {
   readonly records: Import[];
   readonly assemblies: Import[][];
-  /** The blocks still to be assembled. Until they are, the children's blocks take the room of all records but one. */
+  /** The blocks still to be assembled. Until none is left, the children's blocks need the room, and one record is asked for. */
   unassembled: number;
   readonly window: number;
 }
@@ -43,12 +43,16 @@ export class Imports {
 
   constructor(
     private readonly thread: FactorThread,
-    private readonly post: Post,
+    private readonly messenger: Messenger,
     private readonly owner: Int32Array,
   ) {}
 
-  /** Enters the needs, on other ranks, of all this rank's tasks in a node. They are in the order of the tasks. */
-  expect(node: number, tasks: readonly { task: number; assembles: boolean; needs: Need[] }[], tiled: boolean): void {
+  /** Notes what this rank's tasks in a node, given in order, need from other ranks, and asks for the first of it. */
+  expect(
+    node: number,
+    tasks: readonly { task: number; assembles: boolean; needs: Need[] }[],
+    { tiled }: { readonly tiled: boolean },
+  ): void {
     const backlog: Backlog = {
       records: [],
       assemblies: [],
@@ -59,20 +63,11 @@ export class Imports {
     for (const { task, assembles, needs } of tasks) {
       const fresh: Import[] = [];
       const read: Import[] = [];
-      for (const { form, front, block, columns } of needs) {
-        const item = itemOf(block, form);
-        const entry = this.imports.get(item) ?? {
-          item,
-          form,
-          front,
-          block,
-          columns: 0,
-          readers: 0,
-          address: 0,
-          length: 0,
-        };
-        this.imports.set(item, entry);
-        if (entry.readers++ === 0) (assembles ? fresh : form === REJECTED ? rejected : backlog.records).push(entry);
+      for (const need of needs) {
+        const { form, columns } = need;
+        const entry = this.entryFor(need);
+        const queue = assembles ? fresh : form === REJECTED ? rejected : backlog.records;
+        if (entry.readers++ === 0) queue.push(entry);
         entry.columns += columns;
         if (form === RECORD || form === EXACT) read.push(entry);
       }
@@ -87,8 +82,8 @@ export class Imports {
     this.request(rejected);
   }
 
-  /** Moves the windows of a node past one of its tasks. Assembly and elimination free the other forms themselves. */
-  after(node: number, task: number, assembled: boolean): void {
+  /** Moves the windows of a node past one of its tasks. Only records are freed here: tasks free the other forms. */
+  after(node: number, task: number, { assembled }: { readonly assembled: boolean }): void {
     const { input, allocator } = this.thread;
     const backlog = this.backlogs.get(node) as Backlog;
     if (assembled) this.request(backlog.assemblies.pop());
@@ -103,7 +98,7 @@ export class Imports {
   }
 
   /** Copies a piece into the arena, and returns whether that completes its item. */
-  receive({ key, note, offset, length, bytes }: Letter): boolean {
+  receive({ key, note, offset, length, bytes }: Message): boolean {
     const { input, heap, allocator } = this.thread;
     const { state, plan } = input;
     const entry = this.imports.get(key) as Import;
@@ -124,10 +119,17 @@ export class Imports {
     return true;
   }
 
+  private entryFor({ form, front, block }: Need): Import {
+    const item = itemOf(block, form);
+    const entry = this.imports.get(item) ?? { item, form, front, block, columns: 0, readers: 0, address: 0, length: 0 };
+    this.imports.set(item, entry);
+    return entry;
+  }
+
   private request(entries: readonly Import[] = []): void {
     for (const { item, block, columns } of entries) {
       this.awaited.set(item, this.owner[block]);
-      this.post.send(this.owner[block], REQUEST, item, columns);
+      this.messenger.send(this.owner[block], REQUEST, item, columns);
     }
   }
 }

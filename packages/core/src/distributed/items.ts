@@ -26,7 +26,7 @@ export function itemOf(block: number, form: number): number {
 
 /** Which items each task of a plan reads, and which blocks it completes. */
 export class Items {
-  /** `from` is the compression's, if there is one. */
+  /** `from` is `Compression.from`, if there is a compression. */
   constructor(
     private readonly tree: NodeTree,
     private readonly from: string | undefined,
@@ -44,35 +44,23 @@ export class Items {
   }
 
   needs(task: number): Need[] {
-    const { fronts, blocks } = this.tree.plan;
+    const { blocks } = this.tree.plan;
     const [kind, front, block, operand] = this.step(task);
+    if (kind === FRONTS) return this.fromChildren(front, operand, 0, Number.POSITIVE_INFINITY, { rejected: true });
+    const isFirst = block === blocks.start[front];
+    if (kind === FACTOR) return isFirst ? [] : [{ form: REJECTED, front, block: block - 1, columns: 0 }];
+    if (kind !== UPDATE) {
+      const low = blocks.offset[block];
+      return this.fromChildren(front, front + 1, low, low + blocks.width[block], { rejected: isFirst });
+    }
     const needs: Need[] = [];
-    if (kind === UPDATE) {
-      for (let source = firstSource(blocks, front, operand); source <= operand; source++) {
-        needs.push({ form: this.sourceForm(front, block), front, block: source, columns: 0 });
-      }
-    } else if (kind === FACTOR) {
-      if (block > blocks.start[front]) needs.push({ form: REJECTED, front, block: block - 1, columns: 0 });
-    } else {
-      const end = kind === FRONTS ? operand : front + 1;
-      for (const child of fronts.children.subarray(fronts.childStart[front], fronts.childStart[end])) {
-        if (child >= front) continue;
-        if (kind === FRONTS || block === blocks.start[front]) {
-          needs.push({ form: REJECTED, front: child, block: blocks.firstBorder[child] - 1, columns: 0 });
-        }
-        const low = kind === FRONTS ? 0 : blocks.offset[block];
-        this.addContributions(
-          needs,
-          child,
-          low,
-          kind === FRONTS ? Number.POSITIVE_INFINITY : low + blocks.width[block],
-        );
-      }
+    for (let source = firstSource(blocks, front, operand); source <= operand; source++) {
+      needs.push({ form: this.sourceForm(front, block), front, block: source, columns: 0 });
     }
     return needs;
   }
 
-  /** Of a group, only the blocks that other nodes read. */
+  /** The blocks that a task completes. For a group, only those that other nodes read. */
   completes(task: number): number[] {
     const { tree } = this;
     const { start, firstBorder } = tree.plan.blocks;
@@ -84,6 +72,24 @@ export class Items {
       for (let next = firstBorder[exit] - 1; next < start[exit + 1]; next++) blocks.push(next);
     }
     return blocks;
+  }
+
+  /** What the columns `low` up to `high` of the fronts `first` up to `end` assemble from children before `first`. */
+  private fromChildren(
+    first: number,
+    end: number,
+    low: number,
+    high: number,
+    { rejected }: { readonly rejected: boolean },
+  ): Need[] {
+    const { fronts, blocks } = this.tree.plan;
+    const needs: Need[] = [];
+    for (const child of fronts.children.subarray(fronts.childStart[first], fronts.childStart[end])) {
+      if (child >= first) continue;
+      if (rejected) needs.push({ form: REJECTED, front: child, block: blocks.firstBorder[child] - 1, columns: 0 });
+      this.addContributions(needs, child, low, high);
+    }
+    return needs;
   }
 
   /** The blocks of `child` that go into the columns from `low` up to `high` of its parent. */

@@ -4,7 +4,7 @@ import type { Mapping } from "./mapping.js";
 /** A rank may take this many times its even share of a front, and of the front's records, which it keeps for good. */
 const MOST_EXCESS = 1.3;
 const MOST_RECORD_EXCESS = 1.1;
-/** What one helper from outside a node's stretch may take of it. */
+/** What one helper from outside a node's interval may take of it. */
 const MOST_FOR_OUTSIDER = 0.5;
 /** What any one rank may take of a large front. */
 const MOST_OF_LARGE = 0.75;
@@ -22,18 +22,20 @@ export class Loads {
   /** By rank: the cost of all that it has been given, and what it last said it had finished. */
   readonly given: Float64Array;
   readonly finished: Float64Array;
-  /** By rank: its records, and its blocks for shared nodes whose owners are still to be chosen. */
+  /** By rank: its records, and its contribution blocks that wait for a parent whose owners are still to be chosen. */
   readonly factorBytes: Float64Array;
   private readonly stackedBytes: Float64Array;
   /** By rank: its even share of the records of the nodes whose owners are still to be chosen. */
   private readonly dueBytes: Float64Array;
+  private readonly recordsStay: boolean;
 
-  /** `mostBytes` bounds a rank's blocks, which include its records if they are `resident`. */
+  /** `mostBytes` bounds the blocks in a rank's arena, which include its records if those stay there. */
   constructor(
     private readonly mapping: Mapping,
     private readonly mostBytes: number,
-    private readonly resident: boolean,
+    { recordsStay }: { readonly recordsStay: boolean },
   ) {
+    this.recordsStay = recordsStay;
     const { tree, shared, master, end } = mapping;
     this.owner = new Int32Array(tree.plan.blocks.count);
     this.known = new Uint8Array(tree.count);
@@ -69,61 +71,66 @@ export class Loads {
   }
 
   /**
-   * Deals the blocks of a shared node, each to the least loaded candidate that has room. Records last, so they stay
-   * with the ranks at home in the node. Others help with its contribution block, if they are about to run out of work.
-   * A large front is spread however busy they are.
+   * Deals the blocks of a shared node, each to the least loaded candidate that has room. Records are kept for good,
+   * so they go to the ranks that the node is mapped to. Other candidates help with its contribution block, if they are
+   * about to run out of work. A large front is spread however busy they are.
    */
   choose(node: number): Int32Array {
     const { mapping, factorBytes } = this;
     const { tree } = mapping;
     const [from, to] = mapping.candidates(node);
     const ranks = Array.from({ length: to - from }, (_, k) => from + k);
-    const home = ranks.filter((rank) => mapping.presence(node, rank) > 0);
-    // A group cannot be hurried, but a chain of them can still leave its records evenly.
-    if (!tree.divisible(node)) return Int32Array.of(least(home, (rank) => factorBytes[rank]));
+    const mapped = ranks.filter((rank) => mapping.weight(node, rank) > 0);
+    // A group is a single task, so all that its owner decides is how evenly the records lie.
+    if (!tree.divisible(node)) return Int32Array.of(least(mapped, (rank) => factorBytes[rank]));
 
     const load = this.given.map((cost, rank) => cost - this.finished[rank]);
     const large = mapping.isLarge(node);
     const most = large ? MOST_OF_LARGE * tree.frontBytes[node] : Number.POSITIVE_INFINITY;
-    const helpers = ranks.filter((rank) => large || mapping.presence(node, rank) > 0 || load[rank] < tree.cost[node]);
-    const held = this.stackedBytes.map((bytes, rank) => bytes + (this.resident ? factorBytes[rank] : 0));
-    // Nodes on other branches may begin while this one lasts.
-    const due = this.dueBytes.slice();
-    for (let above = node; above !== NONE; above = tree.parent[above])
-      if (!this.known[above]) this.addDue(due, above, -1);
-    const expected = held.map((bytes, rank) => bytes + (this.resident ? due[rank] : 0));
+    const helpers = ranks.filter((rank) => large || mapping.weight(node, rank) > 0 || load[rank] < tree.cost[node]);
+    const { held, expected } = this.memoryAt(node);
     const average = (ranks.reduce((sum, rank) => sum + expected[rank], 0) + tree.frontBytes[node]) / ranks.length;
     const taken = new Float64Array(mapping.end);
     /** What a rank can still take of the records, or of the whole front. */
-    const memoryLimits = (rank: number, record: boolean): number => {
-      const presence = mapping.presence(node, rank);
+    const bytesLeft = (rank: number, record: boolean): number => {
+      const weight = mapping.weight(node, rank);
       const share = record
-        ? MOST_RECORD_EXCESS * presence * tree.factorBytes[node]
-        : (MOST_EXCESS * presence || MOST_FOR_OUTSIDER) * tree.frontBytes[node];
+        ? MOST_RECORD_EXCESS * weight * tree.factorBytes[node]
+        : (MOST_EXCESS * weight || MOST_FOR_OUTSIDER) * tree.frontBytes[node];
       return Math.min(share, most, this.mostBytes - held[rank]) - taken[rank];
     };
     const first = tree.firstBlock[node];
     return new Int32Array(tree.firstBlock[node + 1] - first).map((_, k) => {
       const bytes = tree.blockBytes[first + k];
-      const crowded = home.every((rank) => taken[rank] + bytes > most);
-      const record = !crowded && this.isRecord(node, first + k);
-      const roomy = (record ? home : helpers).filter((rank) => bytes <= memoryLimits(rank, record));
-      const lean = roomy.filter((rank) => expected[rank] + taken[rank] <= MOST_MEMORY_EXCESS * average);
+      const mappedAreFull = mapped.every((rank) => taken[rank] + bytes > most);
+      const record = !mappedAreFull && this.isRecord(node, first + k);
+      const fitting = (record ? mapped : helpers).filter((rank) => bytes <= bytesLeft(rank, record));
+      const belowAverage = fitting.filter((rank) => expected[rank] + taken[rank] <= MOST_MEMORY_EXCESS * average);
       let chosen: number;
-      if (lean.length > 0) chosen = least(lean, (rank) => load[rank]);
-      else if (roomy.length > 0) chosen = least(roomy, (rank) => expected[rank] + taken[rank]);
-      else chosen = least(crowded ? helpers : home, (rank) => -memoryLimits(rank, record));
+      if (belowAverage.length > 0) chosen = least(belowAverage, (rank) => load[rank]);
+      else if (fitting.length > 0) chosen = least(fitting, (rank) => expected[rank] + taken[rank]);
+      else chosen = least(mappedAreFull ? helpers : mapped, (rank) => -bytesLeft(rank, record));
       load[chosen] += tree.blockCost[first + k];
       taken[chosen] += bytes;
       return chosen;
     });
   }
 
+  /** By rank, the bytes that it holds now, and those that it will once the nodes on other branches have begun too. */
+  private memoryAt(node: number): { readonly held: Float64Array; readonly expected: Float64Array } {
+    if (!this.recordsStay) return { held: this.stackedBytes, expected: this.stackedBytes };
+    const { parent } = this.mapping.tree;
+    const held = this.stackedBytes.map((bytes, rank) => bytes + this.factorBytes[rank]);
+    const due = this.dueBytes.slice();
+    for (let above = node; above !== NONE; above = parent[above]) if (!this.known[above]) this.addDue(due, above, -1);
+    return { held, expected: held.map((bytes, rank) => bytes + due[rank]) };
+  }
+
   private addDue(due: Float64Array, node: number, sign: number): void {
     const { mapping } = this;
     const [from, to] = mapping.candidates(node);
     for (let rank = from; rank < to; rank++)
-      due[rank] += sign * mapping.presence(node, rank) * mapping.tree.factorBytes[node];
+      due[rank] += sign * mapping.weight(node, rank) * mapping.tree.factorBytes[node];
   }
 
   private isRecord(node: number, block: number): boolean {
@@ -131,6 +138,7 @@ export class Loads {
     return block < plan.blocks.firstBorder[firstFront[node]];
   }
 
+  /** Adds a node's contribution block to its owners' stacks, or with the `sign` -1 takes it off. */
   private stack(node: number, sign: number): void {
     const { tree } = this.mapping;
     const first = tree.firstBlock[node];

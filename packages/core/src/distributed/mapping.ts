@@ -7,19 +7,20 @@ const LEAST_CUT = 0.02;
 const WORTH_HELP = 0.04;
 /** A front is large if it takes this share of one rank's part of the factors. No rank holds one whole. */
 const LARGE_FRONT = 0.15;
-/** Keeping a byte of the factors, in flops. It is more than fresh memory costs, so that memory comes out even too. */
+/** The work that a byte of factors counts as, in flops. It exceeds the true cost, so that memory is balanced too. */
 const BYTE_COST = 400;
-/** A rank is at home in a node if it has at least this much of itself there. */
-const LEAST_PRESENCE = 0.25;
+/** A node is mapped to each rank whose unit of the line overlaps the node's interval by this much, and to its master. */
+const LEAST_OVERLAP = 0.25;
 
 /**
  * Proportional mapping (Pothen and Sun) under a memory budget (Agullo and others). The working ranks lie along a line,
- * rank r from r to r + 1, and each node divides its stretch of the line among its children by their work. A subtree
- * whose stretch lies in one rank is that rank's, if it has no large front. The nodes above those are *shared*: their
- * owners are chosen as the factorization runs. Children that would not fit side by side each get the whole stretch,
+ * rank r from r to r + 1, and each node divides its interval of the line among its children by their work. A subtree
+ * whose interval lies in one rank is that rank's, if it has no large front. The nodes above those are *shared*: their
+ * owners are chosen as the factorization runs. Children that would not fit side by side each get the whole interval,
  * and take turns.
  */
 export class Mapping {
+  /** The ends of each node's interval. */
   readonly low: Float64Array;
   readonly high: Float64Array;
   readonly shared: Uint8Array;
@@ -35,7 +36,7 @@ export class Mapping {
   private readonly work: Float64Array;
   /** The most that the fronts and contribution blocks of each subtree take at once, on one rank. */
   private readonly peak: Float64Array;
-  /** What each rank of a node's stretch has left for those. */
+  /** The bytes that each rank of a node's interval has left for fronts and contribution blocks. */
   private readonly allowance: Float64Array;
 
   /** The ranks from `first` up to `end` work, and each has `activeBytes` for fronts and contribution blocks. */
@@ -66,15 +67,15 @@ export class Mapping {
     return this.end - this.first > 1 && tree.divisible(node) && tree.frontBytes[node] > this.largeBytes;
   }
 
-  /** How much of a rank lies in a node's stretch, as a share of the stretch; 0 unless the rank is at home there. */
-  presence(node: number, rank: number): number {
+  /** The share of a node's interval that lies in a rank; 0 unless the node is mapped to that rank. */
+  weight(node: number, rank: number): number {
     const width = this.high[node] - this.low[node];
     const overlap = Math.min(this.high[node], rank + 1) - Math.max(this.low[node], rank);
-    if (overlap >= LEAST_PRESENCE) return overlap / width;
+    if (overlap >= LEAST_OVERLAP) return overlap / width;
     return rank === this.master[node] ? 1 : 0;
   }
 
-  /** The ranks that may work on a shared node, from the first up to the second: its stretch, and a few beside it. */
+  /** The ranks that may work on a shared node, from the first up to the second: its interval, and a few beside it. */
   candidates(node: number): [number, number] {
     const margin = Math.ceil((this.high[node] - this.low[node]) / 4);
     return [
@@ -90,16 +91,13 @@ export class Mapping {
     const spread = (node: number, visit: (rank: number, part: number) => void): void => {
       if (!this.shared[node]) visit(this.master[node], 1);
       const [from, to] = this.shared[node] ? this.candidates(node) : [0, 0];
-      for (let rank = from; rank < to; rank++) visit(rank, this.presence(node, rank));
+      for (let rank = from; rank < to; rank++) visit(rank, this.weight(node, rank));
     };
     for (let node = 0; node < tree.count; node++) {
-      const below = tree.children[node];
-      // The blocks of the children go as those of their parent come.
-      const release = (): void => {
-        for (const child of below)
-          spread(child, (rank, part) => (stacked[rank] -= part * tree.contributionBytes[child]));
-      };
-      release();
+      // A child's blocks are freed as its parent's are assembled.
+      for (const child of tree.children[node]) {
+        spread(child, (rank, part) => (stacked[rank] -= part * tree.contributionBytes[child]));
+      }
       spread(node, (rank, part) => {
         active[rank] = Math.max(active[rank], stacked[rank] + part * tree.frontBytes[node]);
         stacked[rank] += part * tree.contributionBytes[node];
@@ -123,6 +121,7 @@ export class Mapping {
     peak[node] = Math.max(peak[node], stacked, tree.frontBytes[node]);
   }
 
+  /** Decides whether a node is shared, and its master. */
   private place(node: number): void {
     const { tree, low, high, share } = this;
     const parent = tree.parent[node];
@@ -139,6 +138,7 @@ export class Mapping {
     this.shared[node] = +(straddles || heavy) | this.holdsLarge[node];
   }
 
+  /** Gives siblings their parts of the interval from `from` to `to`, or each all of it, in turns. */
   private divide(siblings: readonly number[], from: number, to: number, allowance: number, gate: number): void {
     const { work, peak, low, high } = this;
     const total = siblings.reduce((sum, node) => sum + work[node], 0);

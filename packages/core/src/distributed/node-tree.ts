@@ -7,11 +7,11 @@ import { NONE } from "../plugins/graph.js";
 
 /**
  * The assembly tree in the pieces that the plan has made tasks of. A node is a group of small fronts, which is one
- * task and has one owner, or a large front, whose block columns can each have their own.
+ * task and has one owner, or a single front, whose block columns can each have their own.
  */
 export class NodeTree {
   readonly count: number;
-  /** Node n has the fronts `firstFront[n]` to `firstFront[n + 1] - 1`, and so for its blocks and its tasks. */
+  /** Node n has the fronts `firstFront[n]` to `firstFront[n + 1] - 1`, and likewise its blocks and its tasks. */
   readonly firstFront: Int32Array;
   readonly firstBlock: Int32Array;
   readonly firstTask: Int32Array;
@@ -29,7 +29,7 @@ export class NodeTree {
 
   constructor(
     readonly plan: Plan,
-    layout: BlockLayout,
+    readonly layout: BlockLayout,
   ) {
     const { fronts, blocks, factorTasks } = plan;
     const { steps, graph } = factorTasks;
@@ -60,7 +60,7 @@ export class NodeTree {
       this.parent[node] = above === NONE ? NONE : this.nodeOf(above);
       (above === NONE ? this.roots : this.children[this.parent[node]]).push(node);
       for (let front = this.firstFront[node]; front < this.firstFront[node + 1]; front++) {
-        this.measure(node, front, layout);
+        this.measure(node, front);
       }
     }
   }
@@ -69,7 +69,7 @@ export class NodeTree {
     return lowerBound(this.firstFront, 0, this.count, front + 1) - 1;
   }
 
-  /** Whether the node is a large front. */
+  /** Whether the node is a single front with tasks for each block, rather than a group. */
   divisible(node: number): boolean {
     return this.plan.factorTasks.steps[this.firstTask[node] * STEP_FIELDS] !== FRONTS;
   }
@@ -83,9 +83,10 @@ export class NodeTree {
     return exits;
   }
 
-  private measure(node: number, front: number, layout: BlockLayout): void {
+  private measure(node: number, front: number): void {
+    const { layout } = this;
     const { fronts, blocks } = this.plan;
-    const leaves = fronts.parent[front] >= this.firstFront[node + 1];
+    const isExit = fronts.parent[front] >= this.firstFront[node + 1];
     let total = 0;
     for (let block = blocks.start[front]; block < blocks.start[front + 1]; block++) {
       const rows = frontSize(fronts, front) - blocks.offset[block];
@@ -97,9 +98,9 @@ export class NodeTree {
       this.cost[node] += this.blockCost[block];
       total += bytes;
       if (pivots) this.factorBytes[node] += bytes;
-      else if (leaves) this.contributionBytes[node] += bytes;
+      else if (isExit) this.contributionBytes[node] += bytes;
     }
-    if (leaves && this.nodeOf(fronts.parent[front]) !== this.parent[node]) {
+    if (isExit && this.nodeOf(fronts.parent[front]) !== this.parent[node]) {
       throw new MultifrontError("PLUGIN", "The symbolic analyzer did not number its fronts in postorder.");
     }
     this.frontBytes[node] = Math.max(this.frontBytes[node], total);

@@ -1,8 +1,7 @@
 import type { Job, TaskGraph } from "../plugins/scheduler.js";
 import { type Steps, throwIfAborted } from "../run/steps.js";
-import { pack, unpack, viewAs } from "./parcels.js";
-import { bytesOf } from "./post.js";
-import { BREATHE, type Team } from "./team.js";
+import { bytesOf, pack, unpack, viewAs } from "./bytes.js";
+import { LET_EVENTS_RUN, type Team } from "./team.js";
 
 /** Changes are found, and sent, in pages of this many bytes. */
 const PAGE = 256;
@@ -16,12 +15,8 @@ export function* orderInWaves(team: Team, first: number, job: Job): Steps<void> 
   const before = now.map((bytes) => bytes.slice());
   let run: ((task: number) => unknown) | undefined;
   for (const wave of wavesOf(job.tasks)) {
-    const load = new Float64Array(team.size - first);
-    for (const task of wave.sort((a, b) => job.tasks.cost[b] - job.tasks.cost[a])) {
-      const idlest = load.reduce((best, cost, rank) => (cost < load[best] ? rank : best), 0);
-      load[idlest] += job.tasks.cost[task];
-      if (first + idlest !== team.rank) continue;
-      yield BREATHE;
+    for (const task of dealt(wave, job.tasks.cost, team.size - first, team.rank - first)) {
+      yield LET_EVENTS_RUN;
       throwIfAborted(job.signal);
       run ??= job.program.start(job.input, job.plugins, 0);
       run(task);
@@ -35,6 +30,18 @@ export function* orderInWaves(team: Team, first: number, job: Job): Steps<void> 
     }
     forEachRange(all.flat(), (buffer, at, { length }) => before[buffer].set(now[buffer].subarray(at, at + length), at));
   }
+}
+
+/** The tasks that `worker` gets when each, longest first, goes to the least loaded of `workers`. */
+function dealt(tasks: number[], cost: Float64Array, workers: number, worker: number): number[] {
+  const load = new Float64Array(workers);
+  const own: number[] = [];
+  for (const task of tasks.sort((a, b) => cost[b] - cost[a])) {
+    const idlest = load.reduce((best, sum, other) => (sum < load[best] ? other : best), 0);
+    load[idlest] += cost[task];
+    if (idlest === worker) own.push(task);
+  }
+  return own;
 }
 
 function forEachRange(ranges: Uint8Array[], visit: (buffer: number, at: number, bytes: Uint8Array) => void): void {
@@ -58,7 +65,7 @@ function wavesOf({ size, start, successors }: TaskGraph): number[][] {
   return waves;
 }
 
-/** In an order that depends only on the shape of `state`. */
+/** The shared buffers within `state`, in an order that depends only on its shape, and so is the same on all ranks. */
 function sharedBuffers(state: unknown): SharedArrayBuffer[] {
   const seen = new Set([state]);
   for (const value of seen) {

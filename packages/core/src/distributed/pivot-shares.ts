@@ -1,12 +1,13 @@
 import type { Pivots } from "../factor/pivots.js";
 import { NONE } from "../plugins/graph.js";
-import { viewAs } from "./parcels.js";
+import { viewAs } from "./bytes.js";
 
 // A rank's pivots as they travel: runs of positions, the real numbers of each pivot in those, and then a position and
 // its row for each pivot off the diagonal.
 
-/** The start and the end of each run of positions that have a pivot, or of those that are `missing` one. */
-export function runsOf({ rows }: Pivots, missing: boolean): Int32Array {
+/** The start and the end of each run of positions that have a pivot, or of those that lack one. */
+export function runsOf({ rows }: Pivots, which: "present" | "missing"): Int32Array {
+  const missing = which === "missing";
   const borders: number[] = [];
   let inside = false;
   for (let position = 0; position < rows.length; position++) {

@@ -4,8 +4,8 @@ import type { Mapping } from "./mapping.js";
 
 /** The order in which a rank takes its ready tasks: least first. */
 export class Priorities {
-  /** For a node that is not shared, the place of its subtree in the line. */
-  private readonly place: Int32Array;
+  /** For a node that is not shared, its subtree's turn, from 1. Subtrees that keep most work waiting go first. */
+  private readonly turn: Int32Array;
 
   constructor(private readonly mapping: Mapping) {
     const { tree, shared, master } = mapping;
@@ -18,10 +18,10 @@ export class Priorities {
       // Only an ancestor that lies mostly with other ranks keeps anyone else waiting.
       if (parent !== NONE) above[node] = above[parent] + (master[parent] === master[node] ? 0 : tree.cost[parent]);
     }
-    this.place = new Int32Array(tree.count);
-    for (const [place, top] of tops.sort((a, b) => above[b] - above[a] || a - b).entries()) this.place[top] = place + 1;
+    this.turn = new Int32Array(tree.count);
+    for (const [turn, top] of tops.sort((a, b) => above[b] - above[a] || a - b).entries()) this.turn[top] = turn + 1;
     for (let node = tree.count - 1; node >= 0; node--) {
-      if (!shared[node]) this.place[node] ||= this.place[tree.parent[node]];
+      if (!shared[node]) this.turn[node] ||= this.turn[tree.parent[node]];
     }
   }
 
@@ -32,7 +32,7 @@ export class Priorities {
    */
   of(node: number, [kind, front, block, source]: Int32Array, previous: number): number {
     const { tree, shared } = this.mapping;
-    if (!shared[node]) return tree.count + this.place[node];
+    if (!shared[node]) return tree.count + this.turn[node];
     const first = tree.firstBlock[node];
     const pivots = block < tree.plan.blocks.firstBorder[front];
     if (kind === FACTOR || (pivots && (kind === UPDATE ? source >= previous : previous === NONE))) return node;

@@ -2,44 +2,47 @@ import type { FactorThread } from "../factor/thread.js";
 import { ASSEMBLE, FINISH, FRONTS } from "../plan/factor-tasks.js";
 import { NONE } from "../plugins/graph.js";
 import type { BlockAccess } from "../plugins/storage.js";
-import { Agenda } from "./agenda.js";
+import { bytesOf, viewAs } from "./bytes.js";
 import { Exports } from "./exports.js";
-import { Hunger } from "./hunger.js";
+import { IdleNotices } from "./idle-notices.js";
 import { Imports } from "./imports.js";
 import { Items, itemOf, RECORD } from "./items.js";
 import type { Loads } from "./loads.js";
 import type { Mapping } from "./mapping.js";
+import { FINISHED, IDLE, ITEM, LOAD, type Message, OWNERS, REQUEST } from "./messenger.js";
 import type { NodeTree } from "./node-tree.js";
-import { viewAs } from "./parcels.js";
-import { bytesOf, FINISHED, ITEM, type Letter, LOAD, OWNERS, REQUEST, STARVING } from "./post.js";
 import { Priorities } from "./priorities.js";
+import { TaskPool } from "./task-pool.js";
 import type { Team } from "./team.js";
 
 /** A rank tells the others its load each time that it has done this share of its work. */
 const LOAD_STEP = 0.01;
 
 /**
- * One rank's part in a factorization, as a machine that events drive: a letter has come, or a task is done. It
+ * One rank's part in a factorization, as a state machine with two events: a message has come, or a task is done. It
  * computes nothing itself, and never waits.
  */
 export class RankWork {
-  readonly agenda: Agenda;
+  readonly pool: TaskPool;
   readonly exports: Exports;
-  readonly hunger: Hunger;
+  readonly idleNotices: IdleNotices;
   private readonly tree: NodeTree;
   private readonly items: Items;
   private readonly imports: Imports;
   private readonly priorities: Priorities;
-  /** By node: its unfinished children, as its master knows; this rank's tasks; and those with its records to send. */
+  /** By node: its unfinished children, which only its master keeps track of, and this rank's unfinished tasks. */
   private readonly childrenLeft: Int32Array;
   private readonly tasksLeft: Int32Array;
-  private readonly dutiesLeft: Int32Array;
+  /** By node: the copies of its records that this rank has still to send, and one more while it has tasks there. */
+  private readonly recordUsesLeft: Int32Array;
   private readonly finished: Uint8Array;
+  /** The nodes that others have as their `Mapping.gate`. Every rank hears when one is finished. */
   private readonly gates: Set<number>;
-  /** Nodes in which this rank has blocks, but whose gate is shut, or whose children's owners it has not heard. */
+  /** Nodes in which this rank has blocks, but whose gate is unfinished, or whose children's owners it has not heard. */
   private pending: number[] = [];
-  private unknown = 0;
-  private untold = 0;
+  /** How many shared nodes have no owners yet. */
+  private unassigned = 0;
+  private unreportedCost = 0;
 
   constructor(
     private readonly team: Team,
@@ -51,20 +54,20 @@ export class RankWork {
     const { tree, shared, master } = mapping;
     this.tree = tree;
     this.items = new Items(tree, thread.compressor?.plugin.from);
-    this.agenda = new Agenda(tree.plan.factorTasks.graph.cost, (task) =>
+    this.pool = new TaskPool(tree.plan.factorTasks.graph.cost, (task) =>
       this.items.completes(task).map((block) => itemOf(block, RECORD)),
     );
-    this.imports = new Imports(thread, team.post, loads.owner);
-    this.exports = new Exports(thread, team.post, spills, (front) => this.discharge(tree.nodeOf(front)));
-    this.hunger = new Hunger(team.post, () => this.imports.awaited.values());
+    this.imports = new Imports(thread, team.messenger, loads.owner);
+    this.exports = new Exports(thread, team.messenger, spills, (front) => this.endRecordUse(tree.nodeOf(front)));
+    this.idleNotices = new IdleNotices(team.messenger, () => this.imports.awaited.values());
     this.priorities = new Priorities(mapping);
     this.childrenLeft = Int32Array.from(tree.children, ({ length }) => length);
     this.tasksLeft = new Int32Array(tree.count);
-    this.dutiesLeft = new Int32Array(tree.count);
+    this.recordUsesLeft = new Int32Array(tree.count);
     this.finished = new Uint8Array(tree.count);
     this.gates = new Set(mapping.gate);
     for (let node = 0; node < tree.count; node++) {
-      this.unknown += shared[node];
+      this.unassigned += shared[node];
       if (!shared[node] && master[node] === team.rank) this.pending.push(node);
     }
     for (let node = 0; node < tree.count; node++) this.assignIfDue(node);
@@ -72,18 +75,19 @@ export class RankWork {
   }
 
   /** Whether this rank has run all that it will be given. */
-  get over(): boolean {
-    return this.unknown === 0 && this.pending.length === 0 && this.agenda.size === 0;
+  get finishedAll(): boolean {
+    return this.unassigned === 0 && this.pending.length === 0 && this.pool.size === 0;
   }
 
-  receive(letter: Letter): void {
-    const { from, kind, key } = letter;
-    if (kind === REQUEST) this.exports.request(letter);
-    else if (kind === STARVING) this.team.post.markStarving(from, key === 1);
-    else if (kind === LOAD) this.loads.finished[from] = letter.note;
-    else if (kind === OWNERS) this.learnOwners(key, viewAs(Int32Array, letter.bytes));
+  receive(message: Message): void {
+    const { from, kind, key } = message;
+    if (kind === REQUEST) this.exports.request(message);
+    else if (kind === IDLE && key === 1) this.team.messenger.markIdle(from);
+    else if (kind === IDLE) this.team.messenger.markBusy(from);
+    else if (kind === LOAD) this.loads.finished[from] = message.note;
+    else if (kind === OWNERS) this.learnOwners(key, viewAs(Int32Array, message.bytes));
     else if (kind === FINISHED) this.learnFinished(key);
-    else if (kind === ITEM && this.imports.receive(letter)) this.agenda.provide(key);
+    else if (kind === ITEM && this.imports.receive(message)) this.pool.provide(key);
   }
 
   done(task: number): void {
@@ -92,26 +96,26 @@ export class RankWork {
     const node = tree.nodeOf(front);
     const cost = tree.plan.factorTasks.graph.cost[task];
     for (const block of this.items.completes(task)) this.exports.offer(block);
-    this.imports.after(node, task, kind === ASSEMBLE);
+    this.imports.after(node, task, { assembled: kind === ASSEMBLE });
     loads.finished[team.rank] += cost;
-    this.untold += cost;
-    if (this.untold >= LOAD_STEP * this.mapping.share) {
-      team.post.sendToOthers(LOAD, 0, loads.finished[team.rank]);
-      this.untold = 0;
+    this.unreportedCost += cost;
+    if (this.unreportedCost >= LOAD_STEP * this.mapping.share) {
+      team.messenger.sendToOthers(LOAD, 0, loads.finished[team.rank]);
+      this.unreportedCost = 0;
     }
     if (--this.tasksLeft[node] > 0) return;
-    this.discharge(node);
+    this.endRecordUse(node);
     if (loads.owner[tree.firstBlock[node + 1] - 1] === team.rank) this.announceFinished(node);
   }
 
-  /** The owner of a node's last block speaks for the node. */
+  /** The owner of a node's last block, which is the last to be complete, tells those who wait for the node. */
   private announceFinished(node: number): void {
     const { shared, master } = this.mapping;
-    const { post, rank } = this.team;
+    const { messenger, rank } = this.team;
     const parent = this.tree.parent[node];
-    if (this.gates.has(node)) post.sendToOthers(FINISHED, node);
+    if (this.gates.has(node)) messenger.sendToOthers(FINISHED, node);
     else if (parent === NONE || !shared[parent]) return;
-    else if (master[parent] !== rank) post.send(master[parent], FINISHED, node);
+    else if (master[parent] !== rank) messenger.send(master[parent], FINISHED, node);
     this.learnFinished(node);
   }
 
@@ -130,12 +134,12 @@ export class RankWork {
     const { shared, master } = this.mapping;
     if (!shared[node] || master[node] !== this.team.rank || this.childrenLeft[node] > 0) return;
     const owners = this.loads.choose(node);
-    this.team.post.sendToOthers(OWNERS, node, 0, bytesOf(owners));
+    this.team.messenger.sendToOthers(OWNERS, node, 0, bytesOf(owners));
     this.learnOwners(node, owners);
   }
 
   private learnOwners(node: number, owners: Int32Array): void {
-    this.unknown--;
+    this.unassigned--;
     this.loads.reserve(node, owners);
     if (owners.includes(this.team.rank)) this.pending.push(node);
     this.openPending();
@@ -152,7 +156,7 @@ export class RankWork {
     }
   }
 
-  /** Puts this rank's tasks of a node on the agenda. A block of its own serves for every form of itself. */
+  /** Adds this rank's tasks of a node to the pool. Its own blocks become available in all forms at once, as `RECORD`. */
   private open(node: number): void {
     const { tree, items } = this;
     const { owner } = this.loads;
@@ -169,15 +173,15 @@ export class RankWork {
       if (assembles) [previous, current] = [current, block];
       const needs = items.needs(task);
       const awaited = needs.map((need) => itemOf(need.block, owner[need.block] === rank ? RECORD : need.form));
-      this.agenda.add(task, this.priorities.of(node, step, previous), awaited, !assembles);
+      this.pool.add(task, this.priorities.of(node, step, previous), awaited, { chained: !assembles });
       expected.push({ task, assembles, needs: needs.filter((need) => owner[need.block] !== rank) });
     }
-    this.imports.expect(node, expected, tree.plan.blocks.tiled[tree.firstFront[node]] === 1);
+    this.imports.expect(node, expected, { tiled: tree.plan.blocks.tiled[tree.firstFront[node]] === 1 });
     this.tasksLeft[node] = expected.length;
-    this.dutiesLeft[node] = 1 + this.countRecordsToSend(node);
+    this.recordUsesLeft[node] = 1 + this.countRecordsToSend(node);
   }
 
-  /** Each goes once, in each form, to each other rank that has a later block. */
+  /** A record goes once, in each form, to each other rank that has a later block. */
   private countRecordsToSend(node: number): number {
     const { tree } = this;
     const front = tree.firstFront[node];
@@ -191,10 +195,10 @@ export class RankWork {
     return count;
   }
 
-  /** Once a large front needs nothing more of this rank, its records here are finished with, as a group's already are. */
-  private discharge(node: number): void {
+  /** After the last use, this does for the rank's records what a front's `FINISH` task does. A group does it itself. */
+  private endRecordUse(node: number): void {
     const { tree } = this;
-    if (--this.dutiesLeft[node] > 0 || !tree.divisible(node)) return;
+    if (--this.recordUsesLeft[node] > 0 || !tree.divisible(node)) return;
     const { input, completed, compressor } = this.thread;
     const front = tree.firstFront[node];
     if (tree.plan.blocks.tiled[front]) compressor?.finishFront(front);

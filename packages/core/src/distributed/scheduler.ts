@@ -3,20 +3,18 @@ import { Factors } from "../api/factors.js";
 import { readMethodOptions, readSparseVector, type SolveOptions, type SparseVector } from "../api/solve-options.js";
 import { readChoice, readKeys } from "../base/checks.js";
 import { invalidInput } from "../base/errors.js";
+import { executorOf } from "../factor/executor.js";
 import type { TripletInput } from "../matrix/inputs.js";
 import type { SparseMatrix } from "../matrix/sparse-matrix.js";
-import { type ComplexArray, publicVector, type Split } from "../matrix/vector.js";
+import { type ComplexArray, publicVector } from "../matrix/vector.js";
 import type { Scheduler } from "../plugins/scheduler.js";
-import { type Distribution, failWith, readNow, type Steps } from "../run/steps.js";
-import type { SparseSplit } from "../solve/sparse-solve.js";
-import { pick, zeros } from "../solve/split-vectors.js";
-import { Calls } from "./calls.js";
+import { failWith, readNow, type Steps } from "../run/steps.js";
+import { pick } from "../solve/split-vectors.js";
+import { NO_BYTES } from "./bytes.js";
 import type { Communicator } from "./communicator.js";
-import { factorizeTogether } from "./factorize.js";
-import { positionsOf } from "./pivot-shares.js";
-import { NO_BYTES } from "./post.js";
-import { deserialize, joinPieces, readPiece, serialize } from "./shared-values.js";
-import { SpreadFactors } from "./spread-factors.js";
+import { DistributedExecutor } from "./executor.js";
+import { RankFactors } from "./rank-factors.js";
+import { deserialize, joinPieces, readPiece, serialize, sumPieces } from "./shared-values.js";
 import { Team } from "./team.js";
 
 export interface DistributeOptions {
@@ -56,87 +54,66 @@ const teams = new WeakMap<Communicator, Team>();
 export function distribute(communicator: Communicator, options: DistributeOptions): DistributedScheduler {
   const given = readKeys(options, ["scheduler", "host", "schur"], "distribute");
   const inner = options.scheduler;
-  if (typeof inner?.run !== "function" || inner.distribution) {
+  if (typeof inner?.run !== "function" || executorOf(inner).collective) {
     throw invalidInput("scheduler must be one for a single process, such as sequential() or parallel({ threads }).");
   }
   const { rank, size } = communicator;
-  const first = +(readChoice(given.host, ["works", "coordinates"], "host") === "coordinates");
-  if (first === size) throw invalidInput("A host that only coordinates needs at least one other rank.");
+  const firstWorker = +(readChoice(given.host, ["works", "coordinates"], "host") === "coordinates");
+  if (firstWorker === size) throw invalidInput("A host that only coordinates needs at least one other rank.");
   const roles = {
-    first,
+    firstWorker,
     gathersSchur: readChoice(given.schur, ["gathered", "distributed"], "schur") !== "distributed",
   };
   const team = teams.get(communicator) ?? new Team(communicator);
   teams.set(communicator, team);
-  const calls = new Calls(team, communicator, inner, first);
-  const distribution: Distribution = {
-    run: (steps) => calls.run(steps),
-    runSync: (steps) => calls.runSync(steps),
-    factorize: (call, problem, place, bs) => factorizeTogether(team, roles, call, problem, place, bs),
-  };
-
-  function* broadcast<T>(bytes: Uint8Array): Steps<T> {
-    return deserialize((yield* team.gather("waiting for the host's data", bytes))[0]);
-  }
-
-  function* sumPieces(n: number, own: SparseSplit): Steps<Split> {
-    const pieces = (yield* team.gather("joining a right-hand side", serialize(own))).map(deserialize<SparseSplit>);
-    const sum = zeros(
-      n,
-      pieces.some(({ values }) => values.im),
-    );
-    for (const { indices, values } of pieces) {
-      for (let k = 0; k < indices.length; k++) {
-        sum.re[indices[k]] += values.re[k];
-        if (sum.im && values.im) sum.im[indices[k]] += values.im[k];
-      }
-    }
-    return sum;
-  }
-
-  /** Joining and solving take one turn among the calls on the factors, so that no later call comes between them. */
-  function solveDistributed(factors: Factors, piece: SparseVector, options?: SolveOptions) {
-    const session = SpreadFactors.of(factors?.info?.ranks)?.team === team && Factors.sessionOf(factors);
-    if (!session) throw invalidInput("solveDistributed needs factors that were made on these ranks.");
-    const { n } = factors.info;
-    const own = readPiece(team, () => readSparseVector(piece, n));
-    const { call, given } = readMethodOptions("solve", options);
-    const held = { ...given };
-    return session.use(call, function* (...context) {
-      const b = publicVector(yield* sumPieces(n, own));
-      const [, solve] = new FactorRequests(n).solve([b], held, false, false);
-      const [{ x }] = yield* solve(...context);
-      const { unknowns, tree } = SpreadFactors.of(factors.info.ranks) as SpreadFactors;
-      const indices = positionsOf(unknowns)
-        .map((position) => tree.plan.order[position])
-        .sort();
-      return { indices, values: publicVector(pick("re" in x ? x : { re: x, im: null }, indices)) };
-    });
-  }
-
+  const executor = new DistributedExecutor(team, roles, inner);
   return {
     name: "distributed",
     interfaceVersion: 1,
     rank,
     size,
-    distribution,
+    distribution: executor,
     run: (job) => inner.run(job),
     runSync: inner.runSync?.bind(inner),
     workersFor: inner.workersFor?.bind(inner),
-    async fromHost<T>(make: () => T | Promise<T>) {
-      let steps: Steps<T>;
-      try {
-        const made = rank === 0 ? make() : undefined;
-        // What is there already is copied before this returns.
-        const waits = typeof (made as Partial<Promise<T>> | undefined)?.then === "function";
-        steps = broadcast(rank === 0 ? serialize(waits ? await made : made) : NO_BYTES);
-      } catch (error) {
-        steps = failWith(error);
-      }
-      return calls.run(steps);
-    },
-    fromPieces: (piece) => calls.run(readNow(() => joinPieces(team, piece))),
-    solveDistributed: (...given) => calls.sharingErrors(() => solveDistributed(...given)),
-    close: (milliseconds = Number.POSITIVE_INFINITY) => calls.close(milliseconds),
+    fromHost: (make) => fromHost(team, executor, make),
+    fromPieces: (piece) => executor.run(readNow(() => joinPieces(team, piece))),
+    solveDistributed: (...given) => executor.shareErrors(() => solveDistributed(team, ...given)),
+    close: (milliseconds = Number.POSITIVE_INFINITY) => executor.close(milliseconds),
   };
+}
+
+async function fromHost<T>(team: Team, executor: DistributedExecutor, make: () => T | Promise<T>): Promise<T> {
+  function* broadcast(bytes: Uint8Array): Steps<T> {
+    return deserialize((yield* team.gather("waiting for the host's data", bytes))[0]);
+  }
+  if (team.rank !== 0) return executor.run(broadcast(NO_BYTES));
+  let steps: Steps<T>;
+  try {
+    const made = make();
+    // A result that is no promise is not awaited, so that it is copied before the caller can change it.
+    const waits = typeof (made as Partial<Promise<T>> | undefined)?.then === "function";
+    steps = broadcast(serialize(waits ? await made : made));
+  } catch (error) {
+    steps = failWith(error);
+  }
+  return executor.run(steps);
+}
+
+/** Joining and solving take one turn among the calls on the factors, so that no later call comes between them. */
+function solveDistributed(team: Team, factors: Factors, piece: SparseVector, options?: SolveOptions) {
+  const session = RankFactors.of(factors?.info?.ranks)?.team === team && Factors.sessionOf(factors);
+  if (!session) throw invalidInput("solveDistributed needs factors that were made on these ranks.");
+  const { n } = factors.info;
+  const own = readPiece(team, () => readSparseVector(piece, n));
+  const { call, given } = readMethodOptions("solve", options);
+  const solveOptions = { ...given };
+  return session.use(call, function* (...context) {
+    const b = publicVector(yield* sumPieces(team, n, own));
+    const [, solve] = new FactorRequests(n).solve("solve", [b], solveOptions, "borrow");
+    const [{ x }] = yield* solve(...context);
+    // The solve may have replaced the factors, so they are looked up again.
+    const indices = (RankFactors.of(factors.info.ranks) as RankFactors).ownUnknowns();
+    return { indices, values: publicVector(pick("re" in x ? x : { re: x, im: null }, indices)) };
+  });
 }

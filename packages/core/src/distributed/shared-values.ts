@@ -3,13 +3,14 @@ import { readTriplets, type TripletInput } from "../matrix/inputs.js";
 import { SparseMatrix } from "../matrix/sparse-matrix.js";
 import { publicVector, type Split } from "../matrix/vector.js";
 import type { Steps } from "../run/steps.js";
+import type { SparseSplit } from "../solve/sparse-solve.js";
 import { zeros } from "../solve/split-vectors.js";
-import { decode, encode, pack, unpack, viewAs } from "./parcels.js";
+import { decode, encode, pack, unpack, viewAs } from "./bytes.js";
 import type { Team } from "./team.js";
 
 const ARRAYS = { Float64Array, Float32Array, Int32Array, Uint32Array, Uint8Array };
 
-/** Stands in JSON for what that cannot hold. */
+/** Takes the place of a value that JSON cannot hold. An array is its type, and its index among the packed parts. */
 interface Marker {
   readonly $array?: [keyof typeof ARRAYS, number];
   readonly $matrix?: ReturnType<SparseMatrix["toCsc"]>;
@@ -85,11 +86,11 @@ function* gatherPieces(
   declared: Omit<TripletInput, "rows" | "cols" | "values">,
 ): Steps<SparseMatrix> {
   const pieces = (yield* team.gather("joining the pieces of a matrix", own)).map(deserialize<Piece>);
-  const odd = pieces.findIndex(({ declaration }) => declaration !== pieces[0].declaration);
-  if (odd >= 0) {
+  const other = pieces.findIndex(({ declaration }) => declaration !== pieces[0].declaration);
+  if (other >= 0) {
     throw invalidInput(
       `Each piece must declare the whole matrix, but that of rank 0 is ${pieces[0].declaration}, ` +
-        `and that of rank ${odd} is ${pieces[odd].declaration}.`,
+        `and that of rank ${other} is ${pieces[other].declaration}.`,
     );
   }
   const count = pieces.reduce((sum, { rows }) => sum + rows.length, 0);
@@ -107,4 +108,18 @@ function* gatherPieces(
     at += next.rows.length;
   }
   return SparseMatrix.fromTriplets({ ...declared, rows, cols, values: publicVector(whole) });
+}
+
+/** The vector of length `n` that is the sum of all ranks' entries. */
+export function* sumPieces(team: Team, n: number, own: SparseSplit): Steps<Split> {
+  const pieces = (yield* team.gather("joining a right-hand side", serialize(own))).map(deserialize<SparseSplit>);
+  const complex = pieces.some(({ values }) => values.im);
+  const sum = zeros(n, complex);
+  for (const { indices, values } of pieces) {
+    for (let k = 0; k < indices.length; k++) {
+      sum.re[indices[k]] += values.re[k];
+      if (sum.im && values.im) sum.im[indices[k]] += values.im[k];
+    }
+  }
+  return sum;
 }

@@ -2,9 +2,10 @@ import { analyzeMatrix } from "../analysis/analyze.js";
 import { type Analyzed, compressionOf, type Precision } from "../analysis/analyzed.js";
 import { operandFor } from "../analysis/operand.js";
 import { hasCode, MultifrontError } from "../base/errors.js";
+import type { FactorCall } from "../factor/executor.js";
+import type { FactorPlace } from "../factor/factor-run.js";
 import { Factorization } from "../factor/factorization.js";
 import type { FactorOutcome } from "../factor/outcome.js";
-import { type FactorPlace, runFactorization } from "../factor/run-factorization.js";
 import { type FactorSettings, type Pivoting, pivotThresholdFor, smallMagnitudes } from "../factor/settings.js";
 import { singularError } from "../factor/singularity.js";
 import type { Compressed } from "../matrix/compressed.js";
@@ -13,13 +14,13 @@ import { type FactorizationKind, scalarType } from "../memory/block-layout.js";
 import { PASS_COST } from "../plan/costs.js";
 import { elementListBytes, placeElements } from "../plan/element-lists.js";
 import { NONE } from "../plugins/graph.js";
-import { type Call, type Distribution, runRoutine, type Steps } from "../run/steps.js";
+import { runRoutine, type Steps } from "../run/steps.js";
 import { scalingRoutine } from "../scaling/choose-scaling.js";
 import type { Stability } from "../solve/health.js";
 
 /** One try at factoring a matrix. */
 export interface Attempt {
-  readonly call: Call;
+  readonly call: FactorCall;
   readonly matrix: Compressed;
   readonly settings: FactorSettings;
   readonly place: FactorPlace;
@@ -110,14 +111,14 @@ function* factorOn(
     mostDelays,
     compressed: !!compression,
     discarded,
-    // No rank sees a whole front, which a forward step needs.
-    probed: discarded !== "none" && !compression && !call.scheduler.distribution,
+    // A forward step needs a whole front.
+    probed: discarded !== "none" && !compression && call.executor.holdsWholeFronts,
   } as const;
   const { memory } = analyzed;
   const memoryLimits = { ...attempt.place.memoryLimits, elementBytes: elementListBytes(attempt.matrix) };
   const heapForecast = memory.scalar === problem.scalar && problem.discarded === "none" ? memory.heapBytes : undefined;
   const run = (kind: FactorizationKind, scaling = scaled.scaling): Steps<FactorOutcome | null> =>
-    ((call.scheduler.distribution as Distribution | undefined)?.factorize ?? runFactorization)(
+    call.executor.factorize(
       call,
       { ...problem, kind, scaling },
       { ...attempt.place, memoryLimits, compression },

@@ -45,7 +45,7 @@ export function* examine(attempt: Attempt, factorization: Factorization): Steps<
   const { call, settings, wanted } = attempt;
   const warnings = plainWarnings(factorization);
   // Otherwise the first call that depends on their health measures it. These cannot: on ranks it may be one rank's alone.
-  const due = settings.nullPivots !== false || attempt.precision === "mixed" || call.scheduler.distribution;
+  const due = settings.nullPivots !== false || attempt.precision === "mixed" || call.executor.collective;
   if (!(settings.checkSingularity || wanted === "sharp" || due)) return { factorization, warnings, trouble: null };
 
   const health = yield* healthOf(call, factorization);

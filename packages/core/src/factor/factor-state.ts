@@ -68,19 +68,31 @@ export interface FactorState {
   readonly rightHandSides: ForwardState;
   /** If the problem is `probed`: a random vector for each triangle, L and then Uᵀ. */
   readonly probes: readonly ForwardState[];
-  /** Filled only where the records, which hold the pivots, are discarded. */
+  /** Empty unless the records, which hold the pivots, are discarded or are spread over ranks. */
   readonly pivots: Pivots;
+}
+
+/** What a state needs room for, beyond what the problem and the placement say. */
+export interface StateNeeds {
+  /** The most workers that will write to it; 0 if only the caller's thread does. */
+  readonly workers: number;
+  /** The arrays in `rightHandSides.sides`. */
+  readonly sideCount: number;
+  readonly pivots: boolean;
+  /** Without room for the Schur complement, the tasks leave it in the blocks of its front. */
+  readonly schur: boolean;
 }
 
 export function createFactorState(
   problem: FactorProblem,
   { stored, spilled }: Placement,
-  sideCount: number,
-  workers: number,
+  needs: StateNeeds,
 ): FactorState {
   const { blocks, fronts, size, schurSize } = problem.plan;
+  const { workers, sideCount } = needs;
   const nullCount = problem.nullBelow === null ? 0 : size;
-  const pivotCount = problem.discarded === "all" ? size : 0;
+  const pivotCount = needs.pivots ? size : 0;
+  const schurEntries = needs.schur ? schurSize ** 2 : 0;
   const array = workers > 0 ? sharedArray : <T>(type: new (length: number) => T, length: number) => new type(length);
   const forward = (count: number): ForwardState => ({
     sides: Array.from({ length: count }, () => array(Float64Array, size)),
@@ -104,7 +116,7 @@ export function createFactorState(
     counts: array(Float64Array, COUNT_FIELDS * Math.max(1, workers)),
     nullRows: array(Uint8Array, nullCount),
     nullColumns: array(Uint8Array, nullCount),
-    schur: { re: array(Float64Array, schurSize ** 2), im: problem.matrix.im && array(Float64Array, schurSize ** 2) },
+    schur: { re: array(Float64Array, schurEntries), im: problem.matrix.im && array(Float64Array, schurEntries) },
     rightHandSides: forward(sideCount),
     probes: Array.from({ length: problem.probed ? (problem.kind === "lu" ? 2 : 1) : 0 }, probe),
     pivots: { values: array(Float64Array, 2 * pivotCount), rows: array(Int32Array, pivotCount) },
@@ -118,6 +130,11 @@ export function totalCount({ counts }: FactorState, field: number): number {
     total = field === TALLEST ? Math.max(total, counts[at]) : total + counts[at];
   }
   return total;
+}
+
+/** All of the counts, over all threads, as one row. */
+export function totalCounts(state: FactorState): Float64Array {
+  return Float64Array.from({ length: COUNT_FIELDS }, (_, field) => totalCount(state, field));
 }
 
 /** The problem that one run of the factorization's tasks solves. */

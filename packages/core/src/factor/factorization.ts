@@ -8,7 +8,7 @@ import type { ScaledValues } from "../scaling/choose-scaling.js";
 import type { Scaling } from "../scaling/scaling.js";
 import type { FactorBlocks } from "./factor-blocks.js";
 import type { Discarded } from "./factor-state.js";
-import type { FactorOutcome } from "./outcome.js";
+import { type FactorOutcome, listsPivots } from "./outcome.js";
 import { collectPivots, type Pivots } from "./pivots.js";
 import { type FactorSettings, leastPivot, type Pivoting, pivotThresholdFor } from "./settings.js";
 
@@ -87,7 +87,7 @@ export class Factorization {
 
   /** The pivots, whichever factors were kept and wherever they are. */
   readPivots(): Pivots {
-    if (this.discarded === "all" || this.outcome.ranks) return this.outcome.pivots;
+    if (listsPivots(this.outcome)) return this.outcome.pivots;
     const { blocks, plan } = this;
     const pivots = { values: new Float64Array(2 * plan.size), rows: new Int32Array(plan.size) };
     const hermitian = this.operand.symmetry === "hermitian";

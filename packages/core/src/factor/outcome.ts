@@ -22,8 +22,9 @@ import {
   totalCount,
 } from "./factor-state.js";
 import type { Pivots } from "./pivots.js";
-import type { RanksInfo } from "./ranks.js";
+import type { SpreadFactors } from "./ranks.js";
 
+/** What a run of a factorization leaves. */
 export interface FactorOutcome {
   readonly blocks: FactorBlocks;
   /** The kernel that really ran. */
@@ -53,14 +54,29 @@ export interface FactorOutcome {
   readonly schur: Split;
   /** The forward sweeps of the right-hand sides. */
   readonly swept: Split[];
-  /** Those of `FactorState.probes`. */
+  /** The forward sweeps of random vectors, one for each triangle, if the problem was `probed`. */
   readonly probes: readonly Split[];
   readonly discarded: Discarded;
   /** Empty unless all factors were discarded, or are spread over ranks. */
   readonly pivots: Pivots;
   /** Given if they are spread: `blocks` then holds only this rank's records. */
-  readonly ranks?: RanksInfo;
+  readonly spread?: SpreadFactors;
   readonly warnings: readonly string[];
+}
+
+/** Whether `blocks` has every record that was kept. */
+export function holdsAllRecords({ spread }: FactorOutcome): boolean {
+  return !spread || spread.info.count === 1;
+}
+
+/** Whether the pivots are in `pivots`, rather than in the records. */
+export function listsPivots({ discarded, spread }: FactorOutcome): boolean {
+  return discarded === "all" || spread !== undefined;
+}
+
+/** The rows of the Schur complement that this rank returns, where ranks may differ in that; otherwise undefined. */
+export function ownSchurRows({ spread }: FactorOutcome): readonly [first: number, end: number] | undefined {
+  return spread?.info.schurRows;
 }
 
 type OfTheRun = "blocks" | "kernel" | "threads" | "heapBytes" | "memoryBytes" | "spilledBytes" | "swept" | "warnings";

@@ -47,6 +47,6 @@ export interface Scheduler extends Plugin {
   runSync?(job: Job): unknown;
   /** How many workers work of this cost on these plugins would get; 0, as when absent, for the caller's thread. */
   workersFor?(cost: number, plugins: readonly Plugin[]): number;
-  /** Set only by `distribute` of `@multifront/core/distributed`. Core hands it what ranks do together. */
+  /** Set only by `distribute` of `@multifront/core/distributed`. A scheduler that wraps such a one must pass it on. */
   readonly distribution?: object;
 }

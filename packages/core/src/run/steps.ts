@@ -1,7 +1,7 @@
-import { MultifrontError, rethrow } from "../base/errors.js";
-import type { runFactorization } from "../factor/run-factorization.js";
+import { MultifrontError } from "../base/errors.js";
 import type { Plugin } from "../plugins/plugin.js";
 import type { Job, Program, Scheduler } from "../plugins/scheduler.js";
+import type { CallExecutor } from "./call-executor.js";
 import { singleTask } from "./task-graph-builder.js";
 
 /**
@@ -24,15 +24,10 @@ export interface CallOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
+/** One call of a public method, as its steps see it. */
 export interface Call extends CallOptions {
   readonly scheduler: Scheduler;
-}
-
-/** What a scheduler that is one rank of several does in core's place: whole calls, and the run of a factorization. */
-export interface Distribution {
-  run<T>(steps: Steps<T>): Promise<T>;
-  runSync<T>(steps: Steps<T>): T;
-  readonly factorize: typeof runFactorization;
+  readonly executor: CallExecutor;
 }
 
 /** Throws `ABORTED`, with the reason of the signal as its cause, if that has been aborted. */
@@ -40,62 +35,22 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new MultifrontError("ABORTED", "The call was cancelled.", { cause: signal.reason });
 }
 
-// biome-ignore lint/correctness/useYield: it has to be a call's steps
+/** The steps of a call that does nothing but fail. */
+// biome-ignore lint/correctness/useYield: only a generator defers the error until the steps run
 export function* failWith(error: unknown): Steps<never> {
   throw error;
 }
 
-/** Reads a call's arguments now, though its steps may wait their turn. A refusal is thrown by the steps, on all ranks. */
+/**
+ * Reads a call's arguments now, since the caller may change them while its steps wait their turn. If they are bad, the
+ * steps throw the error, and so every rank hears of it.
+ */
 export function readNow<T>(read: () => Steps<T>): Steps<T> {
   try {
     return read();
   } catch (error) {
     return failWith(error);
   }
-}
-
-export function runBlocking<T>(steps: Steps<T>, scheduler: Scheduler): T {
-  try {
-    return blockOnJobs(steps, scheduler);
-  } catch (error) {
-    rethrow(error);
-  }
-}
-
-export function runAwaiting<T>(steps: Steps<T>, scheduler: Scheduler): Promise<T> {
-  return awaitJobs(steps, scheduler).catch(rethrow);
-}
-
-function blockOnJobs<T>(steps: Steps<T>, scheduler: Scheduler): T {
-  if (scheduler.distribution) return (scheduler.distribution as Distribution).runSync(steps);
-  if (!scheduler.runSync) {
-    const advice = "Use the asynchronous method, or the sequential scheduler.";
-    throw new MultifrontError("UNSUPPORTED", `The scheduler "${scheduler.name}" cannot block. ${advice}`);
-  }
-  let step = steps.next();
-  while (!step.done) {
-    let result: unknown;
-    try {
-      result = scheduler.runSync(step.value);
-    } catch (error) {
-      step = steps.throw(error);
-      continue;
-    }
-    step = steps.next(result);
-  }
-  return step.value;
-}
-
-async function awaitJobs<T>(steps: Steps<T>, scheduler: Scheduler): Promise<T> {
-  if (scheduler.distribution) return (scheduler.distribution as Distribution).run(steps);
-  let step = steps.next();
-  while (!step.done) {
-    step = await scheduler.run(step.value).then(
-      (result) => steps.next(result),
-      (error) => steps.throw(error),
-    );
-  }
-  return step.value;
 }
 
 export function workersFor({ scheduler }: Call, cost: number, plugins: readonly Plugin[]): number {

@@ -41,7 +41,7 @@ export function* measureHealth(call: Call, factorization: Factorization, suspici
   const { lanes, kind } = blocks.layout;
   // Cholesky has no growth. Its probe never leaves the arena, since neither its order nor the scaling matters.
   const solution = kind === "cholesky" ? null : zeros(plan.size, lanes === 2);
-  const sweeps = new Sweeps(call, factorization, false, 1, true);
+  const sweeps = new Sweeps(call, factorization, false, 1, { scaled: true });
   let condition = 0;
   try {
     const { setting } = sweeps;

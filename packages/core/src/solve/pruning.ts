@@ -41,53 +41,73 @@ export function* solvePruned(
   values: Split,
   wanted: Places,
 ): Steps<Split> {
-  const { fronts, size } = factorization.plan;
-  const { lanes } = factorization.blocks.layout;
+  const { fronts } = factorization.plan;
   const sweeps = new Sweeps(call, factorization, transpose, count);
   try {
-    const { equations, unknowns, imaginarySign } = sweeps;
-    const { x, y } = sweeps.setting;
+    const { equations, unknowns } = sweeps;
+    const { y } = sweeps.setting;
     const [sources, targets] = [locate(equations.order, given.indices), locate(unknowns.order, wanted.indices)];
     const touched = pruneTree(fronts, sources, targets);
     for (const front of touched) sweeps.zero(y, fronts.start[front], fronts.start[front + 1]);
     // Pivots that were delayed into these fronts are listed only in their records.
-    if (factorization.outcome.delayedPivots > 0) yield sweeps.job("clear", touched);
+    if (factorization.outcome.delayedPivots > 0) yield* sweeps.sweep("clear", touched);
 
-    const interior = size - (factorization.schur?.size ?? 0);
-    const scaled = [values.re, values.im]
-      .slice(0, lanes)
-      .map((part) =>
-        Float64Array.from(sources, (at, k) => (part && at < interior ? part[k] * (equations.scale?.[at] ?? 1) : 0)),
-      );
-    const units = new Float64Array(count);
-    for (const part of scaled) {
-      for (const [k, vector] of given.vectors.entries()) units[vector] = Math.max(units[vector], Math.abs(part[k]));
-    }
-    for (let vector = 0; vector < count; vector++) units[vector] = sweeps.unitFor(units[vector]);
-    let { numbers } = sweeps;
-    for (const [lane, part] of scaled.entries()) {
-      for (const [k, vector] of given.vectors.entries()) {
-        numbers[sweeps.indexOf(y, sources[k]) + vector * lanes + lane] +=
-          part[k] * units[vector] * imaginarySign ** lane;
-      }
-    }
-
-    yield sweeps.job("forward", pruneTree(fronts, sources));
+    const units = loadEntries(sweeps, factorization, sources, given.vectors, values);
+    yield* sweeps.sweep("forward", pruneTree(fronts, sources));
     sweeps.fixUnknowns();
-    yield sweeps.job("backward", pruneTree(fronts, targets));
-
-    const result = zeros(targets.length, lanes === 2);
-    ({ numbers } = sweeps);
-    for (let k = 0; k < targets.length; k++) {
-      const at = sweeps.indexOf(x, targets[k]) + wanted.vectors[k] * lanes;
-      const [unit, scale] = [units[wanted.vectors[k]], unknowns.scale?.[targets[k]] ?? 1];
-      result.re[k] = (numbers[at] / unit) * scale;
-      if (result.im) result.im[k] = (numbers[at + 1] / unit) * scale * imaginarySign;
-    }
-    return result;
+    yield* sweeps.sweep("backward", pruneTree(fronts, targets));
+    return readEntries(sweeps, factorization, targets, wanted.vectors, units);
   } finally {
     sweeps.close();
   }
+}
+
+/** Adds entry k, scaled, to position `sources[k]` of `vectors[k]` in `y`. Returns each vector's `Sweeps.unitFor`. */
+function loadEntries(
+  sweeps: Sweeps,
+  { plan, schur, blocks }: Factorization,
+  sources: Int32Array,
+  vectors: Int32Array,
+  values: Split,
+): Float64Array {
+  const { equations, imaginarySign, numbers } = sweeps;
+  const { y, count } = sweeps.setting;
+  const { lanes } = blocks.layout;
+  const interior = plan.size - (schur?.size ?? 0);
+  const scale = (part: Float64Array | null): Float64Array =>
+    Float64Array.from(sources, (at, k) => (part && at < interior ? part[k] * (equations.scale?.[at] ?? 1) : 0));
+  const scaled = [values.re, values.im].slice(0, lanes).map(scale);
+  const largest = new Float64Array(count);
+  for (const part of scaled) {
+    for (const [k, vector] of vectors.entries()) largest[vector] = Math.max(largest[vector], Math.abs(part[k]));
+  }
+  const units = largest.map((entry) => sweeps.unitFor(entry));
+  for (const [lane, part] of scaled.entries()) {
+    for (const [k, vector] of vectors.entries()) {
+      numbers[sweeps.indexOf(y, sources[k]) + vector * lanes + lane] += part[k] * units[vector] * imaginarySign ** lane;
+    }
+  }
+  return units;
+}
+
+/** Entry k of the result is position `targets[k]` of `vectors[k]` in `x`, unscaled. */
+function readEntries(
+  sweeps: Sweeps,
+  { blocks }: Factorization,
+  targets: Int32Array,
+  vectors: Int32Array,
+  units: Float64Array,
+): Split {
+  const { unknowns, imaginarySign, numbers } = sweeps;
+  const { lanes } = blocks.layout;
+  const result = zeros(targets.length, lanes === 2);
+  for (let k = 0; k < targets.length; k++) {
+    const at = sweeps.indexOf(sweeps.setting.x, targets[k]) + vectors[k] * lanes;
+    const [unit, scale] = [units[vectors[k]], unknowns.scale?.[targets[k]] ?? 1];
+    result.re[k] = (numbers[at] / unit) * scale;
+    if (result.im) result.im[k] = (numbers[at + 1] / unit) * scale * imaginarySign;
+  }
+  return result;
 }
 
 /** The positions of some of the caller's indices. */

@@ -1,4 +1,5 @@
 import type { Factorization } from "../factor/factorization.js";
+import { ownSchurRows } from "../factor/outcome.js";
 import { multiplyInto } from "../matrix/multiply.js";
 import { multiplyWithTerms } from "../matrix/terms.js";
 import type { Split } from "../matrix/vector.js";
@@ -96,7 +97,7 @@ export function* solvedComplement(context: SolveContext): Steps<Split[]> {
     }
   }
   if (operand.symmetry !== "general") mirror(rows, operand.symmetry === "hermitian");
-  return rows.slice(...(outcome.ranks?.schurRows ?? []));
+  return rows.slice(...(ownSchurRows(outcome) ?? []));
 }
 
 /** Makes a complement as symmetric as its matrix, to the bit. */

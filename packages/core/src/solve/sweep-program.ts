@@ -1,11 +1,11 @@
 import { type FrontPlugins, type PluginRoles, unpackPlugins } from "../factor/job-plugins.js";
-import type { RanksInfo } from "../factor/ranks.js";
+import type { RecordSweep } from "../factor/ranks.js";
 import type { Heap } from "../memory/heap.js";
 import { type ArenaAccess, bindThread } from "../memory/workspace.js";
 import type { Blocks } from "../plan/blocks.js";
 import type { SolveTasks } from "../plan/solve-tasks.js";
 import type { DenseOperations } from "../plugins/kernel.js";
-import type { Program } from "../plugins/scheduler.js";
+import type { Job, Program } from "../plugins/scheduler.js";
 import { type RecordSource, RecordView } from "./record-view.js";
 
 /** What the sweeps of one solve have in common. */
@@ -22,7 +22,7 @@ export interface SweepSetting {
   /** The right-hand sides. `y` holds this many scalars for each variable, and then for each slot. */
   readonly count: number;
   readonly y: number;
-  /** Receives the solution. It is `y` again, unless rows and columns can be pivoted apart. */
+  /** Receives the solution. It is `y` again, unless the pivots can lie off the diagonal, as in LU. */
   readonly x: number;
   /** The rows of work area that any record needs. */
   readonly tallest: number;
@@ -36,8 +36,6 @@ export interface SweepInput {
   /** A pruned tree, ascending, which is swept as a single task; null for the whole tree. */
   readonly fronts: Int32Array | null;
   readonly setting: SweepSetting;
-  /** Of factors that are spread over ranks, whose scheduler then sweeps in place of this program. */
-  readonly ranks?: RanksInfo;
 }
 
 /** The kernel's work area, a list of variables, and the slot of each variable. */
@@ -47,9 +45,9 @@ export function threadBytes(size: number, tallest: number, count: number, scalar
 
 /** Runs the tasks of one sweep on one thread. */
 class Sweep {
-  private readonly heap: Heap;
+  readonly heap: Heap;
   private readonly dense: DenseOperations;
-  private readonly view: RecordView;
+  readonly view: RecordView;
   /** The triangle that this sweep reads. */
   private readonly part: number;
   private readonly work: number;
@@ -58,14 +56,14 @@ class Sweep {
 
   constructor(
     private readonly input: SweepSetting,
-    backward: boolean,
+    private readonly direction: SweepInput["direction"],
     { kernel, compression }: FrontPlugins,
     thread: number,
   ) {
     const { source, tallest } = input;
     ({ heap: this.heap, dense: this.dense } = bindThread(input.arenaAccess, kernel, source.scalar, thread));
     this.view = new RecordView(source, this.heap, this.dense, compression);
-    this.part = source.kind === "lu" && backward !== input.transposed ? 1 : 0;
+    this.part = source.kind === "lu" && (direction === "backward") !== input.transposed ? 1 : 0;
     this.work = input.threadAreas[thread];
     this.list = this.work + tallest * input.count * this.view.layout.scalarBytes;
     this.slotOf = this.list + 4 * tallest;
@@ -86,13 +84,25 @@ class Sweep {
     for (let front = frontStart[group + 1] - 1; front >= frontStart[group]; front--) this.backwardFront(front);
   }
 
-  pruned(direction: SweepInput["direction"], fronts: Int32Array): void {
+  pruned(fronts: Int32Array): void {
+    const { direction } = this;
     this.heap.catchUp();
     for (let k = 0; k < fronts.length; k++) {
       if (direction === "clear") this.clearFront(fronts[k]);
       else if (direction === "forward") this.forwardFront(fronts[k], this.input.size);
       else this.backwardFront(fronts[fronts.length - 1 - k]);
     }
+  }
+
+  /** Sweeps one record, without slots. Returns the variables of its pivots. */
+  record(block: number): Int32Array {
+    const { view, part, work } = this;
+    const { x, y, count } = this.input;
+    if (!view.open(block)) return new Int32Array(0);
+    const variables = view.variables(part);
+    if (this.direction === "forward") view.forward(part, variables, y, count, work);
+    else view.backward(part, view.variables(view.layout.parts - 1 - part), y, variables, x, count, work);
+    return this.heap.int32.subarray(variables >>> 2, (variables >>> 2) + view.columns);
   }
 
   private forwardFront(front: number, outside: number): void {
@@ -163,12 +173,32 @@ class Sweep {
   }
 }
 
+/** The sweep of a job, to be run record by record on the caller's thread instead. */
+export function recordSweep({ input: { direction, fronts, setting }, plugins, signal }: Job<SweepInput>): RecordSweep {
+  const withoutWorkers = { ...setting, arenaAccess: { ...setting.arenaAccess, scratch: [] } };
+  const sweep = new Sweep(withoutWorkers, direction, unpackPlugins(setting.roles, plugins), 0);
+  const { layout } = sweep.view;
+  sweep.heap.catchUp();
+  return {
+    direction,
+    fronts,
+    transposed: setting.transposed,
+    signal,
+    get numbers() {
+      return layout.numbersOf(sweep.heap);
+    },
+    base: layout.indexOf(direction === "backward" ? setting.x : setting.y),
+    width: setting.count * layout.lanes,
+    sweepRecord: (block) => sweep.record(block),
+  };
+}
+
 /** One sweep of a solve, over `SolveTasks.forward`, `SolveTasks.backward` or a pruned tree. */
 export const sweepProgram: Program<SweepInput> = {
   name: "sweep",
   start({ direction, fronts, setting }, plugins, thread) {
-    const sweep = new Sweep(setting, direction === "backward", unpackPlugins(setting.roles, plugins), thread);
-    if (fronts) return () => sweep.pruned(direction, fronts);
+    const sweep = new Sweep(setting, direction, unpackPlugins(setting.roles, plugins), thread);
+    if (fronts) return () => sweep.pruned(fronts);
     const lastGroup = setting.tasks.forward.size - 1;
     return direction === "forward" ? (task) => sweep.forward(task) : (task) => sweep.backward(lastGroup - task);
   },

@@ -9,7 +9,7 @@ import { type Call, type Steps, workersFor } from "../run/steps.js";
 import { singleTask, totalCost } from "../run/task-graph-builder.js";
 import { powerOfTwo } from "../scaling/scaling.js";
 import { announce, recordSource } from "./record-view.js";
-import { type SweepInput, type SweepSetting, sweepProgram, threadBytes } from "./sweep-program.js";
+import { recordSweep, type SweepInput, type SweepSetting, sweepProgram, threadBytes } from "./sweep-program.js";
 import { type Lane, largestScaled, type Side, transfer } from "./transfer.js";
 
 export type Transpose = boolean | "conjugate";
@@ -40,8 +40,7 @@ export class Sweeps {
     private readonly factorization: Factorization,
     transpose: Transpose,
     count: number,
-    /** Solve with the scaled matrix that was really factored. */
-    scaled = false,
+    { scaled }: Pick<SweepOptions, "scaled"> = {},
   ) {
     const { plan, blocks, operand, scaling, largestFront, compression } = factorization;
     const tallest = compression ? 4 * largestFront : largestFront;
@@ -128,15 +127,15 @@ export class Sweeps {
         this.unitFor(Math.max(largestScaled(re, side), im ? largestScaled(im, side) : 0)),
       );
     }
-    transfer(true, this.numbers, this.indexOf(this.setting.y, 0), side, this.lanesOf(bs, true));
+    transfer(true, this.numbers, this.indexOf(this.setting.y, 0), side, this.lanesOf(bs, "load"));
   }
 
   /** Reads `x`. */
   store(xs: readonly Split[]): void {
-    transfer(false, this.numbers, this.indexOf(this.setting.x, 0), this.unknowns, this.lanesOf(xs, false));
+    transfer(false, this.numbers, this.indexOf(this.setting.x, 0), this.unknowns, this.lanesOf(xs, "store"));
   }
 
-  /** Zeroes the unknowns that no record solves for. Due between the sweeps, since `x` may be `y`. */
+  /** Zeroes the unknowns that no record solves for. It must come between the sweeps, since `x` may be `y`. */
   fixUnknowns(): void {
     const { x, size, transposed } = this.setting;
     for (const free of transposed ? this.factorization.nullRows : this.factorization.nullColumns)
@@ -145,32 +144,35 @@ export class Sweeps {
   }
 
   /** Both sweeps, from `y` to `x`. */
-  *solve(swept?: boolean, fronts?: Int32Array): Steps<void> {
-    if (!swept) yield this.job("forward", fronts);
+  *solve({ swept, fronts }: SweepOptions = {}): Steps<void> {
+    if (!swept) yield* this.sweep("forward", fronts);
     this.fixUnknowns();
-    yield this.job("backward");
+    yield* this.sweep("backward");
   }
 
-  /** The job that sweeps the whole tree, or a pruned one. It must be run at once. */
-  job(direction: SweepInput["direction"], fronts: Int32Array | null = null): Job<SweepInput> {
-    const { setting } = this;
-    announce(this.factorization, fronts, direction === "backward");
-    return {
+  /** Sweeps the whole tree, or a pruned one, wherever its records are. */
+  *sweep(direction: SweepInput["direction"], fronts: Int32Array | null = null): Steps<void> {
+    const { setting, factorization } = this;
+    announce(factorization, fronts, direction === "backward");
+    const job: Job<SweepInput> = {
       program: sweepProgram,
-      input: { direction, fronts, setting, ranks: this.factorization.outcome.ranks },
+      input: { direction, fronts, setting },
       plugins: this.plugins,
       tasks: fronts || direction === "clear" ? PRUNED_TASK : setting.tasks[direction],
       workers: fronts ? 0 : this.workers,
       signal: this.call.signal,
     };
+    const { spread } = factorization.outcome;
+    if (spread) yield* spread.sweep(recordSweep(job));
+    else yield job;
   }
 
-  private lanesOf(vectors: readonly Split[], inward: boolean): Lane[] {
+  private lanesOf(vectors: readonly Split[], way: "load" | "store"): Lane[] {
     const lanes: Lane[] = [];
     for (let column = 0; column < vectors.length; column++) {
       const { re, im } = vectors[column];
       const unit = column < this.units.length ? this.units[column] : 1;
-      const factor = inward ? unit : 1 / unit;
+      const factor = way === "load" ? unit : 1 / unit;
       lanes.push({ values: re, factor });
       if (im) lanes.push({ values: im, factor: factor * this.imaginarySign });
     }
@@ -209,17 +211,17 @@ export function* applyInverse(
   transpose: Transpose,
   bs: readonly Split[],
   xs: readonly Split[],
-  { scaled, fronts, swept }: SweepOptions = {},
+  options: SweepOptions = {},
 ): Steps<void> {
   const sources = asColumns(factorization, bs);
   const targets = asColumns(factorization, xs);
-  const side = swept ? { order: factorization.plan.order.map((_, k) => k), scale: null } : undefined;
+  const side = options.swept ? { order: factorization.plan.order.map((_, k) => k), scale: null } : undefined;
   for (let first = 0; first < sources.length; first += MOST_AT_ONCE) {
     const batch = sources.slice(first, first + MOST_AT_ONCE);
-    const sweeps = new Sweeps(call, factorization, transpose, batch.length, scaled);
+    const sweeps = new Sweeps(call, factorization, transpose, batch.length, options);
     try {
       sweeps.load(batch, side);
-      yield* sweeps.solve(swept, fronts);
+      yield* sweeps.solve(options);
       sweeps.store(targets.slice(first, first + MOST_AT_ONCE));
     } finally {
       sweeps.close();

@@ -1,57 +1,23 @@
 import type { TaskGraph } from "../plugins/scheduler.js";
 import { graphOfEdges } from "../run/task-graph-builder.js";
+import { MinHeap } from "./min-heap.js";
 
-/** A binary heap of whole numbers, least `key` first, and least number among equals. */
-export class Queue {
-  private readonly items: number[] = [];
-
-  constructor(private readonly key: ArrayLike<number>) {}
-
-  get size(): number {
-    return this.items.length;
-  }
-
-  push(item: number): void {
-    const { items } = this;
-    let at = items.length;
-    for (; at > 0 && this.precedes(item, items[(at - 1) >> 1]); at = (at - 1) >> 1) items[at] = items[(at - 1) >> 1];
-    items[at] = item;
-  }
-
-  pop(): number {
-    const { items } = this;
-    const [first] = items;
-    const last = items.pop() as number;
-    if (items.length === 0) return first;
-    let at = 0;
-    for (let child = 1; child < items.length; at = child, child = 2 * at + 1) {
-      if (child + 1 < items.length && this.precedes(items[child + 1], items[child])) child++;
-      if (!this.precedes(items[child], last)) break;
-      items[at] = items[child];
-    }
-    items[at] = last;
-    return first;
-  }
-
-  private precedes(a: number, b: number): boolean {
-    return this.key[a] < this.key[b] || (this.key[a] === this.key[b] && a < b);
-  }
-}
-
-/** Tasks that need nothing but one another, and how they depend on one another, numbered as they are listed. */
+/** Tasks that wait for nothing outside the batch. In its graph, each has its index in `tasks` as its number. */
 export interface Batch {
   readonly tasks: readonly number[];
   graph(): TaskGraph;
 }
 
-/** The tasks that one rank has been given and has not begun, each waiting for items and perhaps for the task before. */
-export class Agenda {
-  /** How many those are. */
+/** From an index in a batch, to a task of the plan that may be outside it. */
+type Edge = readonly [from: number, task: number];
+
+/** The tasks that one rank has been given and has not begun. Each waits for items, and if `chained` for the task before. */
+export class TaskPool {
   size = 0;
   private readonly priority: Float64Array;
   private readonly waiting: Int32Array;
-  private readonly followsOn: Uint8Array;
-  private readonly ready: Queue;
+  private readonly chained: Uint8Array;
+  private readonly ready: MinHeap;
   private readonly present = new Set<number>();
   private readonly waiters = new Map<number, number[]>();
 
@@ -62,15 +28,15 @@ export class Agenda {
   ) {
     this.priority = new Float64Array(cost.length);
     this.waiting = new Int32Array(cost.length);
-    this.followsOn = new Uint8Array(cost.length + 1);
-    this.ready = new Queue(this.priority);
+    this.chained = new Uint8Array(cost.length + 1);
+    this.ready = new MinHeap(this.priority);
   }
 
   /** Of the tasks that are ready, those of least `priority` go first. */
-  add(task: number, priority: number, needs: readonly number[], followsOn: boolean): void {
+  add(task: number, priority: number, needs: readonly number[], { chained }: { readonly chained: boolean }): void {
     this.size++;
     this.priority[task] = priority;
-    this.waiting[task] = this.followsOn[task] = +followsOn;
+    this.waiting[task] = this.chained[task] = +chained;
     for (const item of needs) {
       if (this.present.has(item)) continue;
       this.waiting[task]++;
@@ -97,7 +63,7 @@ export class Agenda {
     const tasks: number[] = [];
     const late: number[] = [];
     const earliest = new Map<number, number>();
-    const edges: [from: number, task: number][] = [];
+    const edges: Edge[] = [];
     for (let total = 0; ready.size > 0 && (tasks.length === 0 || total < threads * span); ) {
       const task = ready.pop();
       const start = earliest.get(task) ?? 0;
@@ -106,11 +72,7 @@ export class Agenda {
         late.push(task);
         continue;
       }
-      const successors = this.makes(task).flatMap((item) => this.provide(item));
-      if (this.followsOn[task + 1]) {
-        this.release(task + 1);
-        successors.push(task + 1);
-      }
+      const successors = this.complete(task);
       for (const next of span > 0 ? new Set(successors) : []) {
         earliest.set(next, Math.max(earliest.get(next) ?? 0, start + cost[task]));
         edges.push([tasks.length, next]);
@@ -120,16 +82,27 @@ export class Agenda {
     }
     for (const task of late) ready.push(task);
     this.size -= tasks.length;
-    const graph = (): TaskGraph => {
-      const index = new Map(tasks.map((task, k) => [task, k]));
-      const inside = edges.filter(([, task]) => index.has(task));
-      return graphOfEdges(
-        tasks.map((task) => cost[task]),
-        inside.map(([from]) => from),
-        inside.map(([, task]) => index.get(task) as number),
-      );
-    };
-    return { tasks, graph };
+    return { tasks, graph: () => this.graphOf(tasks, edges) };
+  }
+
+  /** Counts a task as done, and returns the tasks that were waiting for it. */
+  private complete(task: number): number[] {
+    const successors = this.makes(task).flatMap((item) => this.provide(item));
+    if (this.chained[task + 1]) {
+      this.release(task + 1);
+      successors.push(task + 1);
+    }
+    return successors;
+  }
+
+  private graphOf(tasks: readonly number[], edges: readonly Edge[]): TaskGraph {
+    const index = new Map(tasks.map((task, k) => [task, k]));
+    const inside = edges.filter(([, task]) => index.has(task));
+    return graphOfEdges(
+      tasks.map((task) => this.cost[task]),
+      inside.map(([from]) => from),
+      inside.map(([, task]) => index.get(task) as number),
+    );
   }
 
   private release(task: number): void {

@@ -1,6 +1,10 @@
-import { bytesOf } from "./post.js";
-
 // Bytes that cross between ranks. All ranks are taken to have the same byte order.
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
 
 function padded(length: number): number {
   return 8 * Math.ceil(length / 8);

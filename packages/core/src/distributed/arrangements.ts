@@ -2,73 +2,78 @@ import { sendableArray } from "../base/shared-arrays.js";
 import { bookkeepingBytes } from "../budget/footprint.js";
 import type { MemoryLimits, Placement } from "../budget/placement.js";
 import type { FactorProblem } from "../factor/factor-state.js";
-import type { BlockLayout } from "../memory/block-layout.js";
 import { LEAST_ALLOCATION } from "../memory/extents.js";
 import { Mapping } from "./mapping.js";
 import type { NodeTree } from "./node-tree.js";
 
 /** The share of its heap that a rank plans to fill, at first and after an overflow. The rest is for imports and holes. */
-const FILL_SHARES = [0.7, 0.3];
+const USUAL_FILL = 0.7;
+const CAUTIOUS_FILL = 0.3;
 
-/** One way to lay a factorization out over the ranks, and in the memory of each. */
-export interface Layout {
+/** One way to spread a factorization over the ranks, and to place it in the memory of each. */
+export interface Arrangement {
   readonly mapping: Mapping;
   /** Its forecasts are those of the fullest rank. */
   readonly placement: Placement;
   readonly mayUseThreads: boolean;
 }
 
-/** The layouts to try when `memoryLimits` is what each rank has, fastest first. The same on all ranks. */
-export function* layouts(
+interface Choices {
+  /** Whether records leave the arena for the store, and whether large contribution blocks do. */
+  readonly toStore: boolean;
+  readonly spills: boolean;
+  /** Whether to leave most of the heap free, and do without threads, since all else has overflowed. */
+  readonly cautious?: boolean;
+}
+
+/**
+ * The arrangements to try on the ranks from `first` up to `end`, fastest first, when `memoryLimits` is what each has.
+ * They are the same on all ranks.
+ */
+export function* arrangements(
   tree: NodeTree,
   [first, end]: readonly [number, number],
   problem: FactorProblem,
-  layout: BlockLayout,
   memoryLimits: MemoryLimits,
-): Generator<Layout> {
-  const bookkeeping =
-    bookkeepingBytes({ ...tree.plan, schurSize: 0 }, layout) +
-    memoryLimits.scratchBytes +
-    (memoryLimits.elementBytes ?? 0);
+): Generator<Arrangement> {
+  const { inCore, scratchBytes, elementBytes = 0 } = memoryLimits;
+  const bookkeeping = bookkeepingBytes(tree.plan, tree.layout, { schur: false }) + scratchBytes + elementBytes;
   const kept = problem.discarded === "none";
   const allFactors = kept ? tree.factorBytes.reduce((sum, bytes) => sum + bytes, 0) : 0;
   const evenFactors = allFactors / (end - first);
 
-  function place(toStore: boolean, spills: boolean, fill: number): Layout {
+  function arrange({ toStore, spills, cautious }: Choices): Arrangement {
     const stored = toStore && kept;
+    const recordsStay = kept && !toStore;
     const buffers = memoryLimits.bufferBytes * (+stored + +spills);
-    const otherBytes = bookkeeping + buffers + (stored && memoryLimits.inCore ? evenFactors : 0);
+    const otherBytes = bookkeeping + buffers + (stored && inCore ? evenFactors : 0);
     const heapLimit = Math.min(memoryLimits.heapLimit, memoryLimits.budget - otherBytes);
+    const fill = cautious ? CAUTIOUS_FILL : USUAL_FILL;
     const mapping = new Mapping(tree, first, end, fill * (heapLimit - (toStore ? 0 : evenFactors)));
     const { factors, active } = mapping.forecastBytes();
     const spilled = spills ? largeContributions(tree) : null;
     const spilledSizes = tree.blockBytes.filter((_, block) => spilled?.[block]);
-    const fetchBytes = spilledSizes.reduce((most, bytes) => Math.max(most, bytes), 0);
-    const heapBytes = active.reduce(
-      (most, bytes, rank) => Math.max(most, bytes + (toStore || !kept ? 0 : factors[rank])),
-      0,
-    );
     const placement: Placement = {
       stored,
-      stays: toStore || !kept ? "nothing" : "record",
+      stays: recordsStay ? "record" : "nothing",
       spilled,
-      heapBytes,
+      heapBytes: active.reduce((most, bytes, rank) => Math.max(most, bytes + (recordsStay ? factors[rank] : 0)), 0),
       otherBytes,
       storedBytes: stored ? allFactors : 0,
       spilledBytes: spilledSizes.reduce((sum, bytes) => sum + bytes, 0),
-      fetchBytes,
+      fetchBytes: spilledSizes.reduce((most, bytes) => Math.max(most, bytes), 0),
       heapLimit,
     };
-    return { mapping, placement, mayUseThreads: fill === FILL_SHARES[0] };
+    return { mapping, placement, mayUseThreads: !cautious };
   }
 
-  const usual = place(!memoryLimits.inCore, false, FILL_SHARES[0]);
-  const bound = usual.placement.heapLimit < memoryLimits.heapLimit;
-  // In core, only the size of an arena is a reason to leave it, since the store is main memory too.
-  const stays = memoryLimits.inCore && bound;
-  if (stays || problem.compressed || usual.placement.heapBytes <= usual.placement.heapLimit) yield usual;
-  if (memoryLimits.inCore && !bound) yield place(true, false, FILL_SHARES[0]);
-  yield place(!stays, !stays, FILL_SHARES[1]);
+  const usual = arrange({ toStore: !inCore, spills: false });
+  const budgetBinds = usual.placement.heapLimit < memoryLimits.heapLimit;
+  // An in-core store is main memory too, so it helps against the size of an arena, but not against a budget.
+  const storeHelps = !(inCore && budgetBinds);
+  if (!storeHelps || problem.compressed || usual.placement.heapBytes <= usual.placement.heapLimit) yield usual;
+  if (inCore && storeHelps) yield arrange({ toStore: true, spills: false });
+  yield arrange({ toStore: storeHelps, spills: storeHelps, cautious: true });
 }
 
 function largeContributions({ plan, blockBytes }: NodeTree): Uint8Array {
