@@ -1,9 +1,10 @@
 import { type Analyzed, compressionOf, type Precision } from "../analysis/analyzed.js";
 import { hasCode, MultifrontError } from "../base/errors.js";
 import type { FactorProblem } from "../factor/factor-state.js";
+import type { FactorCall } from "../factor/executor.js";
+import type { FactorPlace } from "../factor/factor-run.js";
 import { Factorization } from "../factor/factorization.js";
 import type { FactorOutcome } from "../factor/outcome.js";
-import { type FactorPlace, runFactorization } from "../factor/run-factorization.js";
 import { type FactorSettings, type Pivoting, pivotThresholdFor, smallMagnitudes } from "../factor/settings.js";
 import { singularError } from "../factor/singularity.js";
 import type { Compressed } from "../matrix/compressed.js";
@@ -11,14 +12,14 @@ import { type FactorizationKind, scalarType } from "../memory/block-layout.js";
 import { PASS_COST } from "../plan/costs.js";
 import { elementListBytes, placeElements } from "../plan/element-lists.js";
 import { NONE } from "../plugins/graph.js";
-import { type Call, type Distribution, runRoutine, type Steps } from "../run/steps.js";
+import { runRoutine, type Steps } from "../run/steps.js";
 import { type ScaledValues, scalingRoutine } from "../scaling/choose-scaling.js";
 import type { Scaling } from "../scaling/scaling.js";
 import type { Stability } from "../solve/health.js";
 
 /** One try at factoring a matrix. */
 export interface Attempt {
-  readonly call: Call;
+  readonly call: FactorCall;
   readonly matrix: Compressed;
   readonly settings: FactorSettings;
   readonly place: FactorPlace;
@@ -123,8 +124,8 @@ function describeProblem(
     mostDelays: mayAnalyzeAgain ? 2 * analyzed.usualDelays + plan.size / 10 + 100 : Number.POSITIVE_INFINITY,
     compressed,
     discarded,
-    // No rank sees a whole front, which a forward step needs.
-    probed: discarded !== "none" && !compressed && !call.scheduler.distribution,
+    // A forward step needs a whole front.
+    probed: discarded !== "none" && !compressed && call.executor.holdsWholeFronts,
   };
 }
 
@@ -138,9 +139,8 @@ function runner(attempt: Attempt, subject: Subject, scaled: ScaledValues): Run {
   const memoryLimits = { ...attempt.place.memoryLimits, elementBytes: elementListBytes(matrix) };
   const place = { ...attempt.place, memoryLimits, compression: compressionOf(subject.analyzed) };
   const heapForecast = memory.scalar === problem.scalar && problem.discarded === "none" ? memory.heapBytes : undefined;
-  const factorize = (call.scheduler.distribution as Distribution | undefined)?.factorize ?? runFactorization;
   return (kind, scaling = scaled.scaling) =>
-    factorize(call, { ...problem, kind, scaling }, place, settings.rightHandSides, heapForecast);
+    call.executor.factorize(call, { ...problem, kind, scaling }, place, settings.rightHandSides, heapForecast);
 }
 
 /** Null if Cholesky is not to be tried, or was a guess that failed. */
