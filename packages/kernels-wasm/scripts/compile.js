@@ -5,14 +5,10 @@ import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
-import { findDifferences } from "./differences.js";
-import { createEncoder } from "./encode.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const keepNames = process.argv.includes("--names");
 const VARIANTS = { f64: ["f64", false], c128: ["f64", true], f32: ["f32", false], c64: ["f32", true] };
-/** These are stored as their differences from another, which keeps users' bundles small. */
-const BASES = { f32: "f64", c64: "c128" };
 const FEATURES = ["SIMD128", "Atomics", "BulkMemory", "BulkMemoryOpt", "MutableGlobals", "SignExt"];
 const OPTIONS = [
   ...["--runtime", "stub", "--noAssert", "--debug", "--enable", "simd,threads", "--disableWarning", "112"],
@@ -67,21 +63,15 @@ function findSharedFlag(binary) {
   return offset + memoryImport.length;
 }
 
-const binaries = {};
-for (const [scalar, variant] of Object.entries(VARIANTS)) binaries[scalar] = optimize(await translate(variant));
-const parts = Object.entries(binaries).map(([scalar, binary]) =>
-  scalar in BASES ? findDifferences(binaries[BASES[scalar]], binary) : [binary],
-);
-const { byFrequency, encode } = createEncoder(Buffer.concat(parts.flat()));
-const modules = Object.entries(binaries).map(([scalar, binary], k) => [
-  scalar,
-  { sharedFlag: findSharedFlag(binary), base: BASES[scalar], parts: parts[k].map(encode) },
-]);
+const modules = {};
+for (const [scalar, variant] of Object.entries(VARIANTS)) {
+  const binary = optimize(await translate(variant));
+  // Base64 spells the same bytes in three ways, by their position, which hides from gzip that the modules are alike.
+  modules[scalar] = { sharedFlag: findSharedFlag(binary), hex: binary.toString("hex") };
+}
 
 const text = `// Generated from assembly/ by scripts/compile.js.
-export const BY_FREQUENCY: string = "${byFrequency}";
-export const MODULES: Record<string, { sharedFlag: number; base?: string; parts: string[] }> =
-  ${JSON.stringify(Object.fromEntries(modules))};
+export const MODULES: Record<string, { sharedFlag: number; hex: string }> = ${JSON.stringify(modules)};
 `;
 mkdirSync(join(root, "src/generated"), { recursive: true });
 writeFileSync(join(root, "src/generated/modules.ts"), text);

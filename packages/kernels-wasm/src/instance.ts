@@ -1,7 +1,6 @@
 import { MultifrontError } from "@multifront/core";
 import type { Arena, DenseOperations, ScalarType } from "@multifront/core/plugin";
-import { applyDifferences, decode } from "./decode.js";
-import { BY_FREQUENCY, MODULES } from "./generated/modules.js";
+import { MODULES } from "./generated/modules.js";
 
 /** A packed block of each operand of a product, as laid out in assembly/constants.ts. */
 export const SCRATCH_BYTES = (256 + 1024) * 1024;
@@ -28,17 +27,23 @@ export interface Exports extends DenseOperations {
 
 const compiled = new Map<string, WebAssembly.Module>();
 
-function bytesOf(scalar: string): Uint8Array<ArrayBuffer> {
-  const { base, parts } = MODULES[scalar];
-  const decoded = parts.map((text) => decode(text, BY_FREQUENCY));
-  return base === undefined ? decoded[0] : applyDifferences(bytesOf(base), decoded);
+/** A loop without calls, since it runs once, in the interpreter: `parseInt` would add a millisecond to the start. */
+function fromHex(hex: string): Uint8Array<ArrayBuffer> {
+  const digits = new TextEncoder().encode(hex);
+  const valueOfDigit = new Uint8Array(128);
+  for (let value = 0; value < 16; value++) valueOfDigit[value.toString(16).charCodeAt(0)] = value;
+  const bytes = new Uint8Array(digits.length / 2);
+  for (let k = 0, count = bytes.length; k < count; k++) {
+    bytes[k] = 16 * valueOfDigit[digits[2 * k]] + valueOfDigit[digits[2 * k + 1]];
+  }
+  return bytes;
 }
 
 function moduleFor(scalar: ScalarType, shared: boolean): WebAssembly.Module {
   const key = `${scalar} ${shared}`;
   let module = compiled.get(key);
   if (module === undefined) {
-    const bytes = bytesOf(scalar);
+    const bytes = fromHex(MODULES[scalar].hex);
     if (!shared) bytes[MODULES[scalar].sharedFlag] = UNSHARED;
     module = new WebAssembly.Module(bytes);
     compiled.set(key, module);
