@@ -6,7 +6,7 @@ export { assumingValid, checkGraph, checkOrderingProblem } from "./plugins/check
 export { checkAssemblyTree } from "./plugins/check-tree.js";
 export type { Block, Clustering, CompressedOperations, Compression, CompressionHost } from "./plugins/compression.js";
 export { type Graph, NONE, type OrderingProblem } from "./plugins/graph.js";
-export { graphReader } from "./plugins/graph-readers.js";
+export { graphReader, vertexReader } from "./plugins/graph-readers.js";
 export { Interlock, interruptible, uninterrupted } from "./plugins/interlock.js";
 export * from "./plugins/kernel.js";
 export { type Ordering, type OrderingTasks, orderByTasks } from "./plugins/ordering.js";

@@ -4,7 +4,7 @@ import { BlockLayout, scalarType } from "../memory/block-layout.js";
 import { allowTouching, type Touching, touchAhead } from "../memory/touch-ahead.js";
 import { trapezoid } from "../plan/costs.js";
 import { AUTOMATIC } from "../plan/plan.js";
-import type { AssemblyTree, SymbolicAnalyzer } from "../plugins/analyzer.js";
+import type { AnalysisContext, AssemblyTree, SymbolicAnalyzer } from "../plugins/analyzer.js";
 import { orderFault } from "../plugins/check-order.js";
 import { missingArray } from "../plugins/check-tree.js";
 import type { Clustering, Compression } from "../plugins/compression.js";
@@ -14,25 +14,37 @@ import type { Plugin } from "../plugins/plugin.js";
 import type { Program } from "../plugins/scheduler.js";
 import { type AnalysisSettings, type Analyzed, expectedKind } from "./analyzed.js";
 import { withEmptyFronts } from "./empty-variables.js";
-import { planTree, splitPairs } from "./plan-tree.js";
+import { type PlanRequest, planTree, splitPairs } from "./plan-tree.js";
 import type { Prepared } from "./prepare.js";
-import { shortcutsOf } from "./shortcuts.js";
 
 export interface TreeInput {
   readonly prepared: Prepared;
   readonly order: Int32Array;
   readonly settings: AnalysisSettings;
   readonly memoryLimits: MemoryLimits;
-  /** Whether the analyzer is not to be told the budget. */
-  readonly unbounded?: boolean;
+  /** Present if another thread touches the arena of the factors meanwhile. */
   readonly touching?: Touching;
 }
 
 export type Planned = Pick<Analyzed, "plan" | "memory">;
 
+interface TreePlugins {
+  readonly analyzer: SymbolicAnalyzer;
+  readonly compression?: Compression;
+}
+
+/** A job carries its plugins as a list. Only this function and the next know their places in it. */
+export function listTreePlugins({ analyzer, compression }: TreePlugins): readonly Plugin[] {
+  return compression ? [analyzer, compression] : [analyzer];
+}
+
+function nameTreePlugins([analyzer, compression]: readonly Plugin[]): TreePlugins {
+  return { analyzer: analyzer as SymbolicAnalyzer, compression: compression as Compression | undefined };
+}
+
 /**
- * The part of the analysis that follows the ordering. Its plugins are the symbolic analyzer and any compression. With
- * `touching`, that is a task of its own, before the one that builds the tree.
+ * The part of the analysis that follows the ordering: the assembly tree and its plan. With `touching` the job has two
+ * tasks, of which the first touches memory for as long as the second takes.
  */
 export const treeProgram: Program<TreeInput> = {
   name: "tree",
@@ -40,54 +52,40 @@ export const treeProgram: Program<TreeInput> = {
     const { touching } = input;
     if (touching && task === 0) return touchAhead(touching);
     try {
-      return buildTree(input, plugins);
+      return planWithinBudget(input, nameTreePlugins(plugins));
     } finally {
       if (touching) allowTouching(touching);
     }
   },
 };
 
-/** Of one triangle, at the least. */
-function factorEntriesOf({ start, size }: AssemblyTree): number {
-  let entries = 0;
-  for (let front = 0; front < size.length; front++) entries += trapezoid(size[front], start[front + 1] - start[front]);
-  return entries;
+function planWithinBudget(input: TreeInput, plugins: TreePlugins): Planned {
+  const { budget, inCore } = input.memoryLimits;
+  const planned = buildAndPlan(input, plugins, budget);
+  if (planned.memory.memoryBytes <= budget || inCore || plugins.compression) return planned;
+  // The least budget that a refusal names must work, so it has to be that of a tree which no budget shaped.
+  return buildAndPlan(input, plugins, Number.POSITIVE_INFINITY);
 }
 
-function cluster(compression: Compression, problem: OrderingProblem, tree: AssemblyTree): Clustering {
-  if (isGraphReader(compression.cluster)) return lendProblem(compression, compression.cluster, problem, tree);
-  const [order, start, parent, size] = [tree.order, tree.start, tree.parent, tree.size].map(
-    (array) => new Int32Array(array),
-  );
-  return lendProblem(compression, compression.cluster, problem, { ...tree, order, start, parent, size });
-}
-
-function buildTree(input: TreeInput, [analyzer, compression]: readonly Plugin[]): Planned {
-  const { prepared, order, settings, memoryLimits, unbounded, touching } = input;
-  const { findings, problem, pairs, rowOfColumn, occupied } = prepared;
+/** `budgetBytes` is the budget that the analyzer is told. The forecast goes by that of `input`. */
+function buildAndPlan(input: TreeInput, { analyzer, compression }: TreePlugins, budgetBytes: number): Planned {
+  const { prepared, order, settings, memoryLimits, touching } = input;
+  const { findings, problem, rowOfColumn } = prepared;
   const scalar = scalarType(findings.operand.im !== null, settings.precision !== "double");
   const layout = new BlockLayout(expectedKind(findings, settings), scalar);
-  const budget =
-    Number.isFinite(memoryLimits.budget) && !unbounded ? memoryLimits.budget / layout.scalarBytes : undefined;
-  const context = { symmetric: layout.parts === 1, factorsInCore: memoryLimits.inCore, budget };
+
   if (touching) allowTouching(touching, 2 * layout.scalarBytes * findings.operand.rows.length);
-  const tree = lendProblem(analyzer, (analyzer as SymbolicAnalyzer).analyze, problem, new Int32Array(order), context);
-  const missing = missingArray(tree);
-  if (missing) throw new MultifrontError("PLUGIN", `The analyzer "${analyzer.name}" returned no array "${missing}".`);
-  const shortcuts = shortcutsOf.get(analyzer);
-  // An analyzer that has shortcuts is our own.
-  const fault = !shortcuts && orderFault(tree.order, problem);
-  if (fault) throw new MultifrontError("PLUGIN", `The order of the analyzer "${analyzer.name}" is invalid: ${fault}.`);
+  const tree = runAnalyzer(analyzer, problem, order, {
+    symmetric: layout.parts === 1,
+    factorsInCore: memoryLimits.inCore,
+    budget: Number.isFinite(budgetBytes) ? budgetBytes / layout.scalarBytes : undefined,
+  });
   if (touching) allowTouching(touching, layout.numberBytes(factorEntriesOf(tree), 1));
-  const clustering = compression && cluster(compression as Compression, problem, tree);
-  const disorder = clustering && orderFault(clustering.order, problem);
-  if (disorder) throw new MultifrontError("PLUGIN", `The order of "${compression.name}" is invalid: ${disorder}.`);
-  const whole =
-    occupied && withEmptyFronts(pairs ? splitPairs(tree, pairs) : tree, occupied, findings.operand.columnCount);
-  const { plan, heap } = (shortcuts?.planTree ?? planTree)({
+  const clustering = compression && runClustering(compression, problem, tree);
+
+  const { plan, heap } = (analyzer.accelerate?.(planTree) ?? planTree)({
     operand: findings.operand,
-    tree: whole ?? (clustering ? { ...tree, order: clustering.order } : tree),
-    pairs: whole ? null : pairs,
+    ...treeToPlan(clustering ? { ...tree, order: clustering.order } : tree, prepared),
     rowOfColumn,
     schurSize: settings.schur?.length ?? 0,
     blockSize: settings.blockSize ?? AUTOMATIC,
@@ -97,9 +95,48 @@ function buildTree(input: TreeInput, [analyzer, compression]: readonly Plugin[])
     stays: memoryLimits.inCore ? "record" : "nothing",
     clustering,
   });
-  const memory = { scalar, ...new Placements(plan, layout, memoryLimits, "record").forecast(heap) };
-  if (memory.memoryBytes <= memoryLimits.budget || memoryLimits.inCore || unbounded || compression)
-    return { plan, memory };
-  // The least budget that a refusal names must work, so it has to be that of a tree which no budget shaped.
-  return buildTree({ ...input, unbounded: true }, [analyzer]);
+  return { plan, memory: { scalar, ...new Placements(plan, layout, memoryLimits, "record").forecast(heap) } };
+}
+
+function runAnalyzer(
+  analyzer: SymbolicAnalyzer,
+  problem: OrderingProblem,
+  order: Int32Array,
+  context: AnalysisContext,
+): AssemblyTree {
+  const tree = lendProblem(analyzer, analyzer.analyze, problem, new Int32Array(order), context);
+  const missing = missingArray(tree);
+  if (missing) throw new MultifrontError("PLUGIN", `The analyzer "${analyzer.name}" returned no array "${missing}".`);
+  const fault = orderFault(tree.order, problem);
+  if (fault) throw new MultifrontError("PLUGIN", `The order of the analyzer "${analyzer.name}" is invalid: ${fault}.`);
+  return tree;
+}
+
+function runClustering(compression: Compression, problem: OrderingProblem, tree: AssemblyTree): Clustering {
+  const lent = isGraphReader(compression.cluster) ? tree : copyOfTree(tree);
+  const clustering = lendProblem(compression, compression.cluster, problem, lent);
+  const fault = clustering && orderFault(clustering.order, problem);
+  if (fault) throw new MultifrontError("PLUGIN", `The order of "${compression.name}" is invalid: ${fault}.`);
+  return clustering;
+}
+
+function copyOfTree(tree: AssemblyTree): AssemblyTree {
+  const [order, start, parent, size] = [tree.order, tree.start, tree.parent, tree.size].map(
+    (array) => new Int32Array(array),
+  );
+  return { ...tree, order, start, parent, size };
+}
+
+/** Puts back any empty variables that the graph left out. That takes single variables, so pairs are split first. */
+function treeToPlan(tree: AssemblyTree, { findings, pairs, occupied }: Prepared): Pick<PlanRequest, "tree" | "pairs"> {
+  if (!occupied) return { tree, pairs };
+  const overVariables = pairs ? splitPairs(tree, pairs) : tree;
+  return { tree: withEmptyFronts(overVariables, occupied, findings.operand.columnCount), pairs: null };
+}
+
+/** A lower bound on the entries of the factors: those of one triangle, with no pivot delayed. */
+function factorEntriesOf({ start, size }: AssemblyTree): number {
+  let entries = 0;
+  for (let front = 0; front < size.length; front++) entries += trapezoid(size[front], start[front + 1] - start[front]);
+  return entries;
 }

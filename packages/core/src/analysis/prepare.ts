@@ -2,6 +2,7 @@ import type { Compressed } from "../matrix/compressed.js";
 import { interiorOf } from "../matrix/interior.js";
 import { lowerBound } from "../plan/fronts.js";
 import { invert } from "../plan/plan.js";
+import type { SymbolicAnalyzer } from "../plugins/analyzer.js";
 import { type Graph, NONE, type OrderingProblem } from "../plugins/graph.js";
 import { routine } from "../run/steps.js";
 import { defaultScaling, mayBeDefinite } from "../scaling/choose-scaling.js";
@@ -17,7 +18,6 @@ import { mergePairs } from "../symbolic/merge-pairs.js";
 import type { AnalysisSettings, Findings } from "./analyzed.js";
 import { prepareOccupied } from "./empty-variables.js";
 import { operandFor } from "./operand.js";
-import { shortcutsOf } from "./shortcuts.js";
 
 /** Equilibration brings the largest entry of each column near 1, so a diagonal entry below this is a doubtful pivot. */
 const WEAK_DIAGONAL = 0.01;
@@ -46,12 +46,16 @@ export interface Prepared {
   readonly occupied?: Int32Array;
 }
 
-/** The part of the analysis that reads values: symmetry and matching. It ends with the graph to be ordered. */
-export const prepareRoutine = routine("prepare", (input: PrepareInput, [analyzer]) => {
+/**
+ * The part of the analysis that reads values: symmetry and matching. It ends with the graph to be ordered. Its one
+ * plugin is the analyzer, if that has `accelerate`.
+ */
+export const prepareRoutine = routine("prepare", (input: PrepareInput, plugins) => {
   const { matrix, settings, fixedOrder, skipsEmpty } = input;
   const operand = operandFor(matrix, settings.kind);
-  const run = (part: Compressed, own: AnalysisSettings): Prepared =>
-    (shortcutsOf.get(analyzer)?.prepare ?? prepare)(part, own, fixedOrder);
+  const [analyzer] = plugins as readonly (SymbolicAnalyzer | undefined)[];
+  const step = analyzer?.accelerate?.(prepare) ?? prepare;
+  const run = (part: Compressed, ofPart: AnalysisSettings): Prepared => step(part, ofPart, fixedOrder);
   return skipsEmpty ? prepareOccupied(operand, settings, run) : run(operand, settings);
 });
 

@@ -33,4 +33,12 @@ export interface SymbolicAnalyzer extends Plugin {
    * keep their order and make up the last front by themselves.
    */
   analyze(problem: OrderingProblem, order: Int32Array, context: AnalysisContext): AssemblyTree;
+  /**
+   * Core offers this its own steps on either side of `analyze`, the matching and the planning, and runs the function
+   * that comes back: `step` itself, or a faster one with the same results. Any analyzer may borrow the `accelerate` of
+   * `compiledAnalyzer()`. Both steps then run where the analyzer does, so on a worker only if it is `portable`.
+   */
+  readonly accelerate?: <Input extends unknown[], Result>(
+    step: (...input: Input) => Result,
+  ) => (...input: Input) => Result;
 }

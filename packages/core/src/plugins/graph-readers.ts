@@ -27,7 +27,7 @@ export function graphReader<Rest extends unknown[], Result>(
   return method;
 }
 
-/** The same for a method that reads no edges, so that a user may leave both arrays out. */
+/** `graphReader` for a method that reads no edges, so that a user may leave out `start` and `neighbours`. */
 export function vertexReader<Result>(body: Method<[], Result>): Method<[], Result> {
   const checked = graphReader(body);
   const method: Method<[], Result> = (given) => {
