@@ -1,12 +1,7 @@
-import { checkOptions, graphReader, type Ordering, portable } from "@multifront/core/plugin";
-import { orderBottomUp } from "@multifront/ordering-amd/quotient-graph";
+import type { Ordering } from "@multifront/core/plugin";
+import { amd as approximateMinimumDegree } from "@multifront/ordering-amd";
 
-/**
- * Approximate minimum degree (Amestoy, Davis and Duff, 1996). It takes no options. The order is that of `amd` in
- * `@multifront/ordering-amd`, which is kept small; this one is compiled to WebAssembly, and so starts sooner.
- */
+/** Approximate minimum degree (Amestoy, Davis and Duff, 1996), from `@multifront/ordering-amd`. It takes no options. */
 export function amd(options: Record<string, never> = {}): Ordering {
-  checkOptions(options, {}, "amd");
-  const order = graphReader((problem) => orderBottomUp(problem, "degree").order);
-  return portable({ name: "amd", interfaceVersion: 1, order });
+  return approximateMinimumDegree(options);
 }

@@ -3,6 +3,7 @@ import { orderInRounds } from "./bottom-up.js";
 import { denseRowLimit, quasiDenseRowLimit, type RowLimit } from "./dense-rows.js";
 import { GreedyElimination } from "./greedy.js";
 import { MultipleElimination } from "./multiple.js";
+import { orderBottomUp } from "./order-bottom-up.js";
 
 function minimumDegree(
   name: string,
@@ -17,7 +18,8 @@ function minimumDegree(
 /** Approximate minimum degree (Amestoy, Davis and Duff, 1996). It takes no options. */
 export function amd(options: Record<string, never> = {}): Ordering {
   checkOptions(options, {}, "amd");
-  return minimumDegree("amd", () => new GreedyElimination("degree"), denseRowLimit);
+  const order = graphReader((problem) => orderBottomUp(problem, "degree").order);
+  return portable({ name: "amd", interfaceVersion: 1, order });
 }
 
 /**

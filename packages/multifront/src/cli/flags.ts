@@ -7,12 +7,11 @@ import {
 } from "@multifront/core";
 import { jsKernels } from "@multifront/kernels-js";
 import { wasmKernels } from "@multifront/kernels-wasm";
-import { mmd, qamd } from "@multifront/ordering-amd";
+import { amd, mmd, qamd } from "@multifront/ordering-amd";
 import { amf } from "@multifront/ordering-amf";
 import { nestedDissection } from "@multifront/ordering-nd";
 import { sequential } from "@multifront/scheduler-sequential";
 import { InvalidArgumentError, Option } from "commander";
-import { amd } from "../amd.js";
 import { autoOrdering } from "../auto-ordering.js";
 import { parallel } from "../defaults.js";
 import type { EasyAnalyzeOptions } from "../easy.js";
