@@ -47,8 +47,8 @@ test("scaling by maxima has its closed form", () => {
     [null, null, 0],
   ]);
   const vectors = (rows, columns) => ({ rows: Float64Array.from(rows), columns: Float64Array.from(columns) });
-  expect(scaleByMaxima(m, false)).toEqual(vectors([1, 1, 1], [1 / 4, 1 / 64, 1]));
-  expect(scaleByMaxima(m, true)).toEqual(vectors([1 / 64, 2, 1], [1, 1, 1]));
+  expect(scaleByMaxima(m, "column")).toEqual(vectors([1, 1, 1], [1 / 4, 1 / 64, 1]));
+  expect(scaleByMaxima(m, "row-column")).toEqual(vectors([1 / 64, 2, 1], [1, 1, 1]));
 });
 
 test.each(["general", "symmetric"])("least squares centre the logarithms of a full %s matrix", (symmetry) => {

@@ -12,7 +12,7 @@ function traverse(nodes, assembly, { capacity = NEVER, leastSaving = NEVER } = {
   const [front, contribution, factors] = [1, 2, 3].map((k) => Float64Array.from(nodes, (node) => node[k] ?? 0));
   const parent = Int32Array.from(nodes, ([above]) => above);
   const traversal = new Traversal(parent, { front, contribution, factors }, { assembly, capacity, leastSaving });
-  const { start, children } = traversal.families;
+  const { start, children } = traversal.childLists;
   return { ...traversal, traversal, childrenOf: (node) => [...children.subarray(start[node], start[node + 1])] };
 }
 

@@ -33,10 +33,12 @@ export interface AnalysisPlugins {
   readonly memoryLimits: MemoryLimits;
 }
 
-/** The memory that a factorization in `scalar` is forecast to take in all, and its heap if nothing is spilled. */
+/** The memory that a factorization in `scalar` is forecast to take. */
 export interface MemoryForecast {
   readonly scalar: ScalarType;
+  /** All of it. */
   readonly memoryBytes: number;
+  /** The heap of fronts and factors alone, if nothing is spilled. */
   readonly heapBytes: number;
 }
 
@@ -50,6 +52,7 @@ export interface Findings {
   readonly scaling: Scaling | null;
   /** A column that no nonzero entry can be matched to, which proves the matrix singular; or NONE. */
   readonly unmatchedColumn: number;
+  /** Whether Cholesky could succeed, going by the symmetry and the diagonal. */
   readonly mayBeDefinite: boolean;
   /** The share of the off-diagonal entries whose mirror image is present, once rows are matched. */
   readonly structuralSymmetry: number;
@@ -64,7 +67,7 @@ export interface Analyzed extends Findings {
   /** The name of the ordering that was used. */
   readonly ordering: string;
   readonly seconds: { readonly ordering: number; readonly analyze: number };
-  /** How many pivots are delayed even when the analysis suits the values, as last seen. */
+  /** How many pivots were delayed for values that were freshly analysed: the yardstick for those of later values. */
   usualDelays: number;
 }
 

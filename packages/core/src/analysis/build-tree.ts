@@ -9,7 +9,7 @@ import { orderFault } from "../plugins/check-order.js";
 import { missingArray } from "../plugins/check-tree.js";
 import type { Clustering, Compression } from "../plugins/compression.js";
 import type { OrderingProblem } from "../plugins/graph.js";
-import { isGraphReader, lendProblem } from "../plugins/graph-readers.js";
+import { callWithProblem, isGraphReader } from "../plugins/graph-readers.js";
 import type { Plugin } from "../plugins/plugin.js";
 import type { Program } from "../plugins/scheduler.js";
 import { type AnalysisSettings, type Analyzed, expectedKind } from "./analyzed.js";
@@ -104,7 +104,7 @@ function runAnalyzer(
   order: Int32Array,
   context: AnalysisContext,
 ): AssemblyTree {
-  const tree = lendProblem(analyzer, analyzer.analyze, problem, new Int32Array(order), context);
+  const tree = callWithProblem(analyzer, analyzer.analyze, problem, new Int32Array(order), context);
   const missing = missingArray(tree);
   if (missing) throw new MultifrontError("PLUGIN", `The analyzer "${analyzer.name}" returned no array "${missing}".`);
   const fault = orderFault(tree.order, problem);
@@ -113,8 +113,8 @@ function runAnalyzer(
 }
 
 function runClustering(compression: Compression, problem: OrderingProblem, tree: AssemblyTree): Clustering {
-  const lent = isGraphReader(compression.cluster) ? tree : copyOfTree(tree);
-  const clustering = lendProblem(compression, compression.cluster, problem, lent);
+  const treeOrCopy = isGraphReader(compression.cluster) ? tree : copyOfTree(tree);
+  const clustering = callWithProblem(compression, compression.cluster, problem, treeOrCopy);
   const fault = clustering && orderFault(clustering.order, problem);
   if (fault) throw new MultifrontError("PLUGIN", `The order of "${compression.name}" is invalid: ${fault}.`);
   return clustering;

@@ -6,13 +6,14 @@ import type { Compressed } from "../matrix/compressed.js";
 import { lowerBound } from "../plan/fronts.js";
 import type { AssemblyTree } from "../plugins/analyzer.js";
 import { NONE } from "../plugins/graph.js";
+import type { Scaling } from "../scaling/scaling.js";
 import type { AnalysisSettings } from "./analyzed.js";
 import type { Prepared } from "./prepare.js";
 
 /** A smaller matrix is analysed in a moment as it is. */
 const LEAST_SIZE = 2 ** 16;
-/** A front of so many empty variables takes about the memory that planning one for each would. */
-const EMPTY_FRONT = 8;
+/** Empty variables share fronts of this size. Larger ones would store more zeros, and smaller ones a longer plan. */
+const EMPTY_FRONT_SIZE = 8;
 
 /** Whether a square matrix is large, and has too few entries to touch more than half of its variables. */
 export function isMostlyEmpty({ columnCount, rows }: Compressed): boolean {
@@ -45,23 +46,8 @@ export function prepareOccupied(
   const part = { ...operand, rowCount: count, columnCount: count, start, rows: operand.rows.map(renumber) };
   const prepared = prepare(part, { ...settings, schur: settings.schur?.map(renumber) ?? null });
 
-  const widen = (factors: Float64Array): Float64Array => {
-    const whole = sendableArray(Float64Array, size).fill(1);
-    for (let k = 0; k < count; k++) whole[occupied[k]] = factors[k];
-    return whole;
-  };
-  let { scaling } = prepared.findings;
-  if (scaling) {
-    const rows = widen(scaling.rows);
-    scaling = { rows, columns: operand.symmetry === "general" ? widen(scaling.columns) : rows };
-  }
-  let { rowOfColumn } = prepared;
-  if (rowOfColumn) {
-    const whole = sendableArray(Int32Array, size);
-    for (let v = 0; v < size; v++) whole[v] = v;
-    for (let k = 0; k < count; k++) whole[occupied[k]] = occupied[rowOfColumn[k]];
-    rowOfColumn = whole;
-  }
+  const scaling = prepared.findings.scaling && widenScaling(prepared.findings.scaling, occupied, operand);
+  const rowOfColumn = prepared.rowOfColumn && widenPermutation(prepared.rowOfColumn, occupied, size);
   let firstEmpty = 0;
   while (occupied[firstEmpty] === firstEmpty) firstEmpty++;
   // There is a scaling exactly when the settings let the analysis look for a matching.
@@ -70,10 +56,29 @@ export function prepareOccupied(
   return { ...prepared, findings, rowOfColumn, occupied };
 }
 
-/** The tree of the whole matrix, from one over its single `occupied` variables. The empty ones come first, as roots. */
+/** The factor of an empty variable is 1. */
+function widenScaling(scaling: Scaling, occupied: Int32Array, { columnCount, symmetry }: Compressed): Scaling {
+  const widen = (factors: Float64Array): Float64Array => {
+    const whole = sendableArray(Float64Array, columnCount).fill(1);
+    for (let k = 0; k < occupied.length; k++) whole[occupied[k]] = factors[k];
+    return whole;
+  };
+  const rows = widen(scaling.rows);
+  return { rows, columns: symmetry === "general" ? widen(scaling.columns) : rows };
+}
+
+/** An empty variable keeps its own row. */
+function widenPermutation(rowOfColumn: Int32Array, occupied: Int32Array, size: number): Int32Array {
+  const whole = sendableArray(Int32Array, size);
+  for (let v = 0; v < size; v++) whole[v] = v;
+  for (let k = 0; k < occupied.length; k++) whole[occupied[k]] = occupied[rowOfColumn[k]];
+  return whole;
+}
+
+/** The tree of the whole matrix, from one whose vertex k is `occupied[k]`. Empty variables come first, as roots. */
 export function withEmptyFronts(tree: AssemblyTree, occupied: Int32Array, variables: number): AssemblyTree {
   const empty = variables - occupied.length;
-  const added = Math.ceil(empty / EMPTY_FRONT);
+  const added = Math.ceil(empty / EMPTY_FRONT_SIZE);
   const count = added + tree.parent.length;
   const order = new Int32Array(variables);
   for (let v = 0, next = 0; v < variables; v++) {
@@ -85,7 +90,7 @@ export function withEmptyFronts(tree: AssemblyTree, occupied: Int32Array, variab
   const parent = new Int32Array(count).fill(NONE);
   const size = new Int32Array(count);
   for (let front = 0; front < added; front++) {
-    start[front + 1] = Math.min(empty, start[front] + EMPTY_FRONT);
+    start[front + 1] = Math.min(empty, start[front] + EMPTY_FRONT_SIZE);
     size[front] = start[front + 1] - start[front];
   }
   for (let front = 0; front < tree.parent.length; front++) {

@@ -5,7 +5,10 @@ import { roundingOfPair } from "../matrix/rounding.js";
 import { lowerBound } from "../plan/fronts.js";
 import type { Kind } from "./analyzed.js";
 
-/** The form in which a matrix is factored. Given that of an earlier analysis, LU is kept if that chose it. */
+/**
+ * The operand is the matrix in the form that is factored: a lower triangle, or general. If `earlier`, the operand of
+ * the analysis that is being reused, is general, so is this one.
+ */
 export function operandFor(matrix: Compressed, kind: Kind, earlier?: Compressed): Compressed {
   if (kind === "general" || earlier?.symmetry === "general") return toGeneral(matrix);
   const lower = toLowerTriangle(matrix, kind === "auto" ? "none" : kind === "spd" ? "hermitian" : "either");
@@ -33,8 +36,9 @@ function describeAsymmetry(matrix: Compressed): string {
       const row = rows[k];
       const mirror = lowerBound(rows, start[row], start[row + 1], column);
       const present = +(mirror < start[row + 1] && rows[mirror] === column);
-      const apart = (values: Float64Array | null): number => (values ? values[k] - (present && values[mirror]) : 0);
-      const gap = Math.abs(apart(re)) + Math.abs(apart(im));
+      const difference = (values: Float64Array | null): number =>
+        values ? values[k] - (present && values[mirror]) : 0;
+      const gap = Math.abs(difference(re)) + Math.abs(difference(im));
       if (gap > worst.gap && gap > roundingOfPair(matrix, row, column, false)) worst = { gap, row, column };
     }
   }

@@ -7,11 +7,11 @@ import { type Graph, NONE, type OrderingProblem } from "../plugins/graph.js";
 import { routine } from "../run/steps.js";
 import { defaultScaling, mayBeDefinite } from "../scaling/choose-scaling.js";
 import { equilibrate } from "../scaling/equilibrate.js";
+import { limitMagnification } from "../scaling/magnification.js";
 import { findMatching } from "../scaling/other-matchings.js";
 import { completePermutation, maximumProductMatching } from "../scaling/product-matching.js";
 import { Pairing, symmetricMatching } from "../scaling/symmetric-matching.js";
-import { temper } from "../scaling/temper.js";
-import { applyScaling, combine } from "../scaling/units.js";
+import { applyScaling, type Balanced, composeScalings } from "../scaling/units.js";
 import { countWeakDiagonal } from "../scaling/weak-diagonal.js";
 import { matrixGraph } from "../symbolic/matrix-graph.js";
 import { mergePairs } from "../symbolic/merge-pairs.js";
@@ -40,9 +40,10 @@ export interface Pairs {
 export interface Prepared {
   readonly findings: Findings;
   readonly problem: OrderingProblem;
+  /** The row that the matching of a general matrix puts on the diagonal of each column. */
   readonly rowOfColumn: Int32Array | null;
   readonly pairs: Pairs | null;
-  /** If empty variables were left out: the others, by whose places here `problem` and `pairs` count. */
+  /** If empty variables were left out, the remaining ones: variable k of `problem` and `pairs` is `occupied[k]`. */
   readonly occupied?: Int32Array;
 }
 
@@ -59,6 +60,7 @@ export const prepareRoutine = routine("prepare", (input: PrepareInput, plugins) 
   return skipsEmpty ? prepareOccupied(operand, settings, run) : run(operand, settings);
 });
 
+/** Matches and scales `operand`, and builds its graph, with one vertex for each pair unless the order is fixed. */
 export function prepare(operand: Compressed, settings: AnalysisSettings, fixedOrder: boolean): Prepared {
   const interior = interiorOf(operand, settings.schur);
   const { rowOfColumn, partner, ...found } = match(interior, settings);
@@ -78,6 +80,7 @@ export function prepare(operand: Compressed, settings: AnalysisSettings, fixedOr
   return { findings, problem: last ? { ...problem, last } : problem, rowOfColumn, pairs: { first, partner } };
 }
 
+/** A matching permutes the rows of a general matrix, and pairs the variables of a symmetric one. */
 interface Matched extends Pick<Findings, "matching" | "scaling" | "unmatchedColumn"> {
   readonly rowOfColumn: Int32Array | null;
   readonly partner: Int32Array | null;
@@ -88,34 +91,51 @@ function match(matrix: Compressed, { kind, matching }: AnalysisSettings): Matche
   if (!equilibration || (matching === "auto" && countWeakDiagonal(matrix, equilibration, WEAK_DIAGONAL) === 0)) {
     return { matching: "none", scaling: equilibration, unmatchedColumn: NONE, rowOfColumn: null, partner: null };
   }
-  const general = matrix.symmetry === "general";
   if (matching === "cardinality" || matching === "bottleneck" || matching === "sum") {
-    const found = findMatching(matrix, matching);
-    return {
-      matching,
-      scaling: equilibration,
-      unmatchedColumn: found.rowOfColumn.indexOf(NONE),
-      rowOfColumn: general ? completePermutation(found) : null,
-      partner: general ? null : new Pairing(matrix, equilibration.rows).split(found),
-    };
+    return matchWithoutScaling(matrix, matching, equilibration);
   }
+  return matchByProduct(matrix, equilibration);
+}
+
+/** These matchings give no scaling of their own, so the equilibration stays. */
+function matchWithoutScaling(
+  matrix: Compressed,
+  matching: "cardinality" | "bottleneck" | "sum",
+  equilibration: Balanced,
+): Matched {
+  const general = matrix.symmetry === "general";
+  const found = findMatching(matrix, matching);
+  return {
+    matching,
+    scaling: equilibration,
+    unmatchedColumn: found.rowOfColumn.indexOf(NONE),
+    rowOfColumn: general ? completePermutation(found) : null,
+    partner: general ? null : new Pairing(matrix, equilibration.rows).findPartners(found),
+  };
+}
+
+function matchByProduct(matrix: Compressed, equilibration: Balanced): Matched {
   // Many scalings fit a matching. The search ends at one near its start, so it must not start from extreme units.
-  const { newUnits } = equilibration;
-  const start = newUnits ? applyScaling(matrix, equilibration) : matrix;
-  const found = general
-    ? { ...maximumProductMatching(start), partner: null }
-    : { ...symmetricMatching(start), rowOfColumn: null };
-  const scaling = newUnits ? equilibrate(matrix, combine(equilibration, found.scaling)) : found.scaling;
+  const { extremeUnits } = equilibration;
+  const start = extremeUnits ? applyScaling(matrix, equilibration) : matrix;
+  const found =
+    matrix.symmetry === "general"
+      ? { ...maximumProductMatching(start), partner: null }
+      : { ...symmetricMatching(start), rowOfColumn: null };
+  const scaling = extremeUnits ? equilibrate(matrix, composeScalings(equilibration, found.scaling)) : found.scaling;
   return {
     matching: "product",
-    scaling: temper(matrix, scaling, equilibration),
+    scaling: limitMagnification(matrix, scaling, equilibration),
     unmatchedColumn: found.unmatchedColumn,
     rowOfColumn: found.rowOfColumn,
     partner: found.partner,
   };
 }
 
-/** The graph lists an entry from both ends, and lists nothing more for its mirror image. */
+/**
+ * The share of the off-diagonal entries whose mirror image is present. The graph holds two ends for an entry that has
+ * none, and two for an entry and its mirror image together, so counting its ends is enough.
+ */
 function structuralSymmetry(matrix: Compressed, rowOfColumn: Int32Array | null, graph: Graph): number {
   const { symmetry, columnCount, start, rows } = matrix;
   if (symmetry !== "general") return 1;

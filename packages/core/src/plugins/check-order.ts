@@ -27,7 +27,7 @@ export function lengthFault(length: number, size: number): string {
   return `its length is ${length}, not ${size}`;
 }
 
-/** Why `order` does not answer `problem`, as a clause; null when it does. */
+/** Why `order` is not a permutation of the vertices that ends with `last`, as a clause; null when it is one. */
 export function orderFault(order: Int32Array, { size, last }: Vertices): string | null {
   const fault = permutationFault(order, size);
   if (fault || !last || last.every((vertex, k) => order[size - last.length + k] === vertex)) return fault;

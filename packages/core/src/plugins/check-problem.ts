@@ -3,21 +3,21 @@ import { invalidInput } from "../base/errors.js";
 import { describeValue, isArrayLike } from "../base/values.js";
 import { type Graph, NONE, type OrderingProblem } from "./graph.js";
 
-/** Orderings add degrees to stamps, in 32-bit integers. */
+/** Orderings add degrees to their visit marks, and the sums must fit in 32-bit integers. */
 const MOST_VARIABLES = 2 ** 29;
 const MOST_WEIGHT = 2 ** 31 - 1;
 
-/** The problem that needs no check. It is one only during a synchronous call, in which nothing writes to it. */
-let known: Graph | undefined;
+/** The problem of the innermost `assumingValid`. That call is synchronous, so nothing can write to it meanwhile. */
+let assumedValid: Graph | undefined;
 
 /** Runs `body`, during which the checks let `problem` pass unread. The caller knows that it is valid, and stays so. */
 export function assumingValid<T>(problem: OrderingProblem, body: () => T): T {
-  const outer = known;
-  known = problem;
+  const outer = assumedValid;
+  assumedValid = problem;
   try {
     return body();
   } finally {
-    known = outer;
+    assumedValid = outer;
   }
 }
 
@@ -26,7 +26,7 @@ export function assumingValid<T>(problem: OrderingProblem, body: () => T): T {
  * positive and sum to less than 2³¹. An edge between two vertices from `halo` on may be listed from one end only.
  */
 export function checkGraph(graph: Graph & { readonly weights?: Int32Array }, halo?: number): void {
-  if (known && graph === known) return;
+  if (assumedValid && graph === assumedValid) return;
   checkStarts(graph);
   checkLists(graph);
   checkMirrors(graph, halo ?? graph.size);
@@ -38,7 +38,7 @@ export function checkGraph(graph: Graph & { readonly weights?: Int32Array }, hal
  * distinct vertices.
  */
 export function checkOrderingProblem(problem: OrderingProblem): void {
-  if (known && problem === known) return;
+  if (assumedValid && problem === assumedValid) return;
   checkGraph(problem);
   checkWeights(problem, MOST_VARIABLES);
   const { size, last, flopWeight } = problem;
@@ -75,7 +75,7 @@ function checkStarts(graph: Graph): void {
 }
 
 function checkLists({ size, start, neighbours }: Graph): void {
-  const lister = new Int32Array(size).fill(NONE);
+  const listedBy = new Int32Array(size).fill(NONE);
   for (let v = 0; v < size; v++) {
     for (let k = start[v], end = start[v + 1]; k < end; k++) {
       const u = neighbours[k];
@@ -84,17 +84,17 @@ function checkLists({ size, start, neighbours }: Graph): void {
           `vertex ${v} lists ${describeValue(u)}, but neighbours must be other vertices, from 0 to ${size - 1}`,
         );
       }
-      if (lister[u] === v) {
+      if (listedBy[u] === v) {
         throw invalid(`vertex ${v} lists ${u} twice, but the edge from ${v} to ${u} must be listed once from each end`);
       }
-      lister[u] = v;
+      listedBy[u] = v;
     }
   }
 }
 
-/** Compares the graph with its transpose, which is laid out by `start` too: that fits unless a mirror is missing. */
+/** Compares the graph with its transpose. That is laid out by `start` too, which fits unless a mirror is missing. */
 function checkMirrors({ size, start, neighbours }: Graph, halo: number): void {
-  const listers = new Int32Array(start[size]);
+  const transposed = new Int32Array(start[size]);
   const count = new Int32Array(size);
   for (let v = 0; v < size; v++) {
     for (let k = start[v], end = start[v + 1]; k < end; k++) {
@@ -106,12 +106,12 @@ function checkMirrors({ size, start, neighbours }: Graph, halo: number): void {
           `vertex ${u} is listed more often than it has neighbours, so an edge is listed from one end only`,
         );
       }
-      listers[slot] = v;
+      transposed[slot] = v;
     }
   }
   const listed = new Int32Array(size).fill(NONE);
   for (let v = 0; v < size; v++) {
-    for (let k = start[v], end = k + count[v]; k < end; k++) listed[listers[k]] = v;
+    for (let k = start[v], end = k + count[v]; k < end; k++) listed[transposed[k]] = v;
     for (let k = start[v], end = start[v + 1]; k < end; k++) {
       const u = neighbours[k];
       if (listed[u] !== v && (u < halo || v < halo)) {

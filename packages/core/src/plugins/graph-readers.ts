@@ -4,13 +4,16 @@ import type { OrderingProblem } from "./graph.js";
 
 type Method<Rest extends unknown[], Result> = (problem: OrderingProblem, ...rest: Rest) => Result;
 
-/** By the function and not by its plugin, so that a copy of a plugin with one method replaced is not trusted. */
+/**
+ * The unchecked body of each method that `graphReader` made. The key is the method and not its plugin, so that a copy
+ * of a plugin with one method replaced is not trusted.
+ */
 const bodies = new WeakMap<object, unknown>();
 
 /**
  * Makes a method of a plugin, such as `order`, from a function that writes to none of its arguments. A user who calls
  * the method has the problem checked, and then the other arguments by `checkRest`. Core, whose problems are valid,
- * skips both, and lends its own graph where any other method gets a copy.
+ * skips both, and passes its own graph where any other method gets a copy.
  */
 export function graphReader<Rest extends unknown[], Result>(
   body: Method<Rest, Result>,
@@ -45,7 +48,7 @@ export function isGraphReader(method: object): boolean {
 }
 
 /** Calls a method of `plugin` with a valid problem, which is unchanged afterwards whatever the method does. */
-export function lendProblem<Rest extends unknown[], Result>(
+export function callWithProblem<Rest extends unknown[], Result>(
   plugin: object,
   method: Method<Rest, Result>,
   problem: OrderingProblem,

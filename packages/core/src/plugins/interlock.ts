@@ -7,11 +7,11 @@ const SECTION = 2;
 /** Names the word in a worker's environment data, where every copy of this module finds it from the worker's start. */
 const KEY = "multifront.interlock";
 
-/** This thread's word; null if nobody will end it. */
-let own: Int32Array | null | undefined;
-let inside = false;
+/** This thread's word: undefined until it is looked up, and null if nobody will end the thread. */
+let threadWord: Int32Array | null | undefined;
+let inSection = false;
 
-/** The type is spelled out in the cast, which keeps the build from shortening Node's names. */
+/** Undefined in a browser. Core is checked without Node's types, hence the cast. */
 function nodeThreads() {
   const host = globalThis as {
     process?: {
@@ -27,7 +27,7 @@ function nodeThreads() {
 function enter(word: Int32Array): void {
   for (;;) {
     const seen = Atomics.load(word, 0);
-    // The owner may have seen the word like this, so the thread sleeps until it is ended.
+    // Closed and in no section: the owner may already be ending this thread, so it sleeps until then.
     if (seen === CLOSED) Atomics.wait(word, 0, CLOSED);
     else if (Atomics.compareExchange(word, 0, seen, seen + SECTION) === seen) return;
   }
@@ -38,28 +38,28 @@ function enter(word: Int32Array): void {
  * lock in shared memory or calls a native addon. Both wait for it, so it should be short. Sections may nest.
  */
 export function uninterrupted<T>(body: () => T): T {
-  if (own === undefined) own = nodeThreads()?.getEnvironmentData(KEY) ?? null;
-  if (own === null || inside) return body();
-  enter(own);
-  inside = true;
+  if (threadWord === undefined) threadWord = nodeThreads()?.getEnvironmentData(KEY) ?? null;
+  if (threadWord === null || inSection) return body();
+  enter(threadWord);
+  inSection = true;
   try {
     return body();
   } finally {
-    inside = false;
-    Atomics.sub(own, 0, SECTION);
+    inSection = false;
+    Atomics.sub(threadWord, 0, SECTION);
   }
 }
 
 /** Within `uninterrupted`, runs a wait during which the worker holds nothing, and may be ended after all. */
 export function interruptible<T>(wait: () => T): T {
-  if (!own || !inside) return wait();
-  inside = false;
-  Atomics.sub(own, 0, SECTION);
+  if (!threadWord || !inSection) return wait();
+  inSection = false;
+  Atomics.sub(threadWord, 0, SECTION);
   try {
     return wait();
   } finally {
-    enter(own);
-    inside = true;
+    enter(threadWord);
+    inSection = true;
   }
 }
 

@@ -22,7 +22,7 @@ export interface FrontKernel extends Plugin {
   readonly scratchBytes: number;
   /** The most bytes that an arena can grow to, if that is less than 4 GiB. */
   readonly arenaBytes?: number;
-  /** True if `bind` asks the system for huge pages. Core then touches no arena ahead of time, which would rule them out. */
+  /** True if `bind` asks the system for huge pages. Touching an arena early would rule them out, so core does not. */
   readonly hugePages?: boolean;
   /** A shared arena survives structured cloning, as the same memory. Throws where the kernel cannot run. */
   createArena(pages: number, shared: boolean): Arena;

@@ -7,7 +7,7 @@ export interface Storage extends Plugin {
    * they do not fit there or another factorization needs it. Otherwise each is written as soon as it is finished.
    */
   readonly inCore?: boolean;
-  /** The most main memory that one open store takes besides, if in core, its blocks. It counts against `memory`. */
+  /** The most main memory that one open store takes, not counting the blocks it keeps. It counts against `memory`. */
   readonly bufferBytes?: number;
   /** The most that it could ever hold, if that is known. Without a `memory` budget, larger factors are refused at once. */
   capacityBytes?(): number | undefined;

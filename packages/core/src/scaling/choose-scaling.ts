@@ -39,25 +39,30 @@ export function defaultScaling(operand: Compressed): Balanced {
 export interface ScalingInput {
   readonly operand: Compressed;
   readonly method: ScalingMethod | Scaling;
-  /** What the analysis found, if it looked. */
+  /** The scaling that the analysis found, if it looked for one. */
   readonly analyzed: Scaling | null;
-  /** Whether that came from a matching, and whether it was found for these very values. */
+  /** Whether `analyzed` came from a matching. */
   readonly matched: boolean;
+  /** Whether the analysis saw these very values. */
   readonly sameValues: boolean;
+  /** The column and the row of the matrix at each position of the elimination. */
   readonly order: Int32Array;
   readonly rowOrder: Int32Array;
   readonly schur: Int32Array | null;
   /** The forecast flops of a Cholesky factorization that may turn out to be wasted, or 0. */
   readonly flopsAtRisk: number;
+  /** Whether the factors will be in single precision. */
   readonly single: boolean;
-  /** Whether pivots will be compared with the largest entry, and whether null ones are sought. */
+  /** Whether pivots will be compared with the largest scaled entry, which is then returned as `unit`. */
   readonly needsUnit: boolean;
+  /** Whether null pivots are sought. */
   readonly seeksNull: boolean;
 }
 
 export interface ScaledValues {
-  /** By position. */
+  /** Indexed by position in the elimination, not by variable. */
   readonly scaling: Scaling;
+  /** The infinity norm of the scaled matrix. */
   readonly scaledNorm: number;
   readonly method: Exclude<ScalingMethod, "auto"> | "matching" | "given";
   /** The largest scaled modulus, where it was asked for; otherwise 1. */
@@ -84,7 +89,7 @@ function findScaling({ operand, method, analyzed, matched, sameValues, seeksNull
   }
   if (method === "column" || method === "row-column") {
     refuseOnTriangle(operand, `the scaling "${method}" does not`);
-    return scaleByMaxima(operand, method === "row-column");
+    return scaleByMaxima(operand, method);
   }
   if (method === "diagonal") return diagonalScaling(operand);
   if (method === "least-squares") return new LeastSquares(operand).solve();
@@ -93,9 +98,10 @@ function findScaling({ operand, method, analyzed, matched, sameValues, seeksNull
     return { rows: ones, columns: ones };
   }
   if (method === "auto" && analyzed && sameValues) return analyzed;
-  // A matching's scaling keeps the matched entries large, which equilibration from scratch need not.
-  // But one that was found for other values could make sound pivots look null.
-  return method === "auto" && analyzed && matched && !seeksNull ? balance(operand, analyzed) : defaultScaling(operand);
+  // Starting from a matching's scaling keeps the matched entries large, which equilibration from scratch need not.
+  // But that scaling was found for other values, so it could make sound pivots look null.
+  if (method === "auto" && analyzed && matched && !seeksNull) return balance(operand, analyzed);
+  return defaultScaling(operand);
 }
 
 function byPosition(factors: Float64Array, order: Int32Array): Float64Array {
@@ -127,22 +133,30 @@ function withoutUnmatched(scaling: Scaling, input: ScalingInput): ScaledValues["
   return { count, scaling: scalingByPosition({ rows, columns }, input) };
 }
 
+/** One common factor changes no digit, and centres the matrix in the narrow range of single precision. */
+function centreForSingle(operand: Compressed, scaling: Scaling): Scaling {
+  const common = powerOfTwo(-Math.log2(largestScaled(operand, scaling)) / 2);
+  const [rows, columns] = [scaling.rows, scaling.columns].map((factors) => factors.map((factor) => factor * common));
+  return { rows, columns };
+}
+
+function reportedMethod({ method, matched }: ScalingInput): ScaledValues["method"] {
+  if (typeof method === "object") return "given";
+  if (method !== "auto") return method;
+  return matched ? "matching" : "equilibrate";
+}
+
 /** The part of a factorization that reads the values before any front does. */
 export const scalingRoutine = routine("scale", (input: ScalingInput): ScaledValues => {
   const { operand, method } = input;
-  let scaling = findScaling(input);
-  if (input.single && method !== "auto" && method !== "equilibrate") {
-    // One common factor changes no digit, and centres the matrix in the narrow range of single precision.
-    const common = powerOfTwo(-Math.log2(largestScaled(operand, scaling)) / 2);
-    const [rows, columns] = [scaling.rows, scaling.columns].map((factors) => factors.map((factor) => factor * common));
-    scaling = { rows, columns };
-  }
+  const found = findScaling(input);
+  const isCentred = method === "auto" || method === "equilibrate";
+  const scaling = input.single && !isCentred ? centreForSingle(operand, found) : found;
   const interior = interiorOf(operand, input.schur);
   return {
     scaling: scalingByPosition(scaling, input),
     scaledNorm: scaledInfinityNorm(operand, scaling),
-    method:
-      typeof method === "object" ? "given" : method !== "auto" ? method : input.matched ? "matching" : "equilibrate",
+    method: reportedMethod(input),
     unit: input.needsUnit ? largestScaled(operand, scaling) : 1,
     mayBeDefinite: mayBeDefinite(interior) && !hasNegativeCurvature(interior, input.flopsAtRisk),
     deficient: input.seeksNull ? withoutUnmatched(scaling, input) : null,

@@ -3,10 +3,10 @@ import { multiplyInto } from "../matrix/multiply.js";
 import { magnitude } from "./magnitude.js";
 
 /** The share of a factorization's time that may go into finding out that Cholesky would fail. */
-const BUDGET = 0.02;
-/** One step's pass over an entry of the matrix, in flops of a matrix product; a variable costs three. */
+const SHARE_OF_FLOPS = 0.02;
+/** What one step costs for each entry, in flops of a matrix product. A variable counts as three entries. */
 const STEP_COST = 60;
-/** Fewer steps would seldom find anything, and cost mostly their compilation. */
+/** Fewer steps would seldom find anything, and their time would go mostly into the JIT. */
 const LEAST_STEPS = 4;
 const MOST_STEPS = 300;
 /** Once the squared residual has fallen this far, no eigenvector is left in it to be found. */
@@ -33,7 +33,7 @@ function dot(a: Float64Array, b: Float64Array): number {
 }
 
 /** residual -= step·product. Returns its squared norm, weighted by the inverse of the diagonal. */
-function advance(residual: Float64Array, step: number, product: Float64Array, diagonal: Float64Array): number {
+function updateResidual(residual: Float64Array, step: number, product: Float64Array, diagonal: Float64Array): number {
   let norm = 0;
   for (let k = 0; k < residual.length; k++) {
     residual[k] -= step * product[k];
@@ -42,8 +42,9 @@ function advance(residual: Float64Array, step: number, product: Float64Array, di
   return norm;
 }
 
-function turn(direction: Float64Array, kept: number, residual: Float64Array, diagonal: Float64Array): void {
-  for (let k = 0; k < direction.length; k++) direction[k] = residual[k] / diagonal[k] + kept * direction[k];
+/** direction = residual / diagonal + beta·direction. */
+function updateDirection(direction: Float64Array, beta: number, residual: Float64Array, diagonal: Float64Array): void {
+  for (let k = 0; k < direction.length; k++) direction[k] = residual[k] / diagonal[k] + beta * direction[k];
 }
 
 /**
@@ -53,25 +54,25 @@ function turn(direction: Float64Array, kept: number, residual: Float64Array, dia
  */
 export function hasNegativeCurvature(matrix: Compressed, flops: number): boolean {
   const n = matrix.columnCount;
-  const steps = Math.min(MOST_STEPS, (BUDGET * flops) / (STEP_COST * (matrix.rows.length + 3 * n)));
+  const steps = Math.min(MOST_STEPS, (SHARE_OF_FLOPS * flops) / (STEP_COST * (matrix.rows.length + 3 * n)));
   if (!(steps >= LEAST_STEPS)) return false;
   // A complex vector is its real parts, then its imaginary parts.
   const [diagonal, residual, direction, product] = [0, 1, 2, 3].map(() => new Float64Array(matrix.im ? 2 * n : n));
   // In a lower triangle, each column starts with its diagonal entry.
   for (let k = 0; k < diagonal.length; k++) diagonal[k] = matrix.re[matrix.start[k % n]];
   if (isDominant(matrix, diagonal)) return false;
-  // The lowest modes of most operators are smooth, so the start is nearly constant; the rest reaches the others.
+  // The lowest modes of most operators are smooth, so the start is nearly constant. A little noise reaches the rest.
   for (let k = 0; k < n; k++) residual[k] = Math.sqrt(diagonal[k]) * (1 + Math.imul(k * k, 0x9e3779b1) / 2 ** 33);
   const [p, q] = [direction, product].map((both) => ({ re: both.subarray(0, n), im: matrix.im && both.subarray(n) }));
-  let norm = advance(residual, 0, product, diagonal);
-  for (let step = 0, kept = 0; step < steps && norm > CONVERGED * n; step++) {
-    turn(direction, kept, residual, diagonal);
+  let norm = updateResidual(residual, 0, product, diagonal);
+  for (let step = 0, beta = 0; step < steps && norm > CONVERGED * n; step++) {
+    updateDirection(direction, beta, residual, diagonal);
     multiplyInto(matrix, false, p, q);
     const curvature = dot(direction, product);
     if (!(curvature > 0)) return curvature < 0;
     const before = norm;
-    norm = advance(residual, norm / curvature, product, diagonal);
-    kept = norm / before;
+    norm = updateResidual(residual, norm / curvature, product, diagonal);
+    beta = norm / before;
   }
   return false;
 }

@@ -3,7 +3,7 @@ import type { Compressed } from "../matrix/compressed.js";
 import { diagonalMagnitude, findMaxima, magnitude, scaled } from "./magnitude.js";
 import { centringShift, EXPONENT_LIMIT, powerOfTwo, type Scaling } from "./scaling.js";
 
-/** Each pass halves the logarithm of every norm, so 12 cover the range of doubles. Only factors at their limit go on. */
+/** Each pass halves the logarithm of every norm, so 12 cover all doubles. More are needed only at `EXPONENT_LIMIT`. */
 const MOST_PASSES = 24;
 
 /** Brings the moduli on the diagonal of a square matrix between 1/2 and 2. The factor is 1 where the diagonal is 0. */
@@ -27,9 +27,9 @@ export function equilibrate(m: Compressed, initial?: Scaling): Scaling {
   const columnNorms = general ? new Float64Array(m.columnCount) : rowNorms;
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     findMaxima(m, rows, columns, rowNorms, columnNorms);
-    if (allBalanced(rowNorms) && (!general || allBalanced(columnNorms))) break;
-    const rowsFit = correct(rows, rowNorms);
-    const columnsFit = !general || correct(columns, columnNorms);
+    if (allNearOne(rowNorms) && (!general || allNearOne(columnNorms))) break;
+    const rowsFit = correctFactors(rows, rowNorms);
+    const columnsFit = !general || correctFactors(columns, columnNorms);
     if (general && !(rowsFit && columnsFit)) centre(rows, columns);
   }
   return { rows, columns };
@@ -68,23 +68,24 @@ function startingFactors(length: number, initial: Float64Array | undefined): Flo
   return factors;
 }
 
-function isBalanced(norm: number): boolean {
+/** An empty row or column counts too, since no factor would change its norm. */
+function isNearOne(norm: number): boolean {
   return norm === 0 || (norm >= 0.5 && norm <= 2);
 }
 
-function allBalanced(norms: Float64Array): boolean {
-  for (let k = 0; k < norms.length; k++) if (!isBalanced(norms[k])) return false;
+function allNearOne(norms: Float64Array): boolean {
+  for (let k = 0; k < norms.length; k++) if (!isNearOne(norms[k])) return false;
   return true;
 }
 
 /** The power of two nearest to 1/√norm. */
 function correction(norm: number): number {
   // A norm is infinite when the initial scaling overflows.
-  return isBalanced(norm) ? 1 : powerOfTwo(-Math.log2(Math.min(norm, Number.MAX_VALUE)) / 2);
+  return isNearOne(norm) ? 1 : powerOfTwo(-Math.log2(Math.min(norm, Number.MAX_VALUE)) / 2);
 }
 
-/** Returns false when some factor had to stop at its limit. */
-function correct(factors: Float64Array, norms: Float64Array): boolean {
+/** Multiplies each factor by the correction of its norm. Returns false if one had to stop at `EXPONENT_LIMIT`. */
+function correctFactors(factors: Float64Array, norms: Float64Array): boolean {
   const least = powerOfTwo(-EXPONENT_LIMIT);
   const most = powerOfTwo(EXPONENT_LIMIT);
   let fits = true;

@@ -10,7 +10,7 @@ export interface GivenScaling {
   readonly columns: RealVector;
 }
 
-/** Lengths are checked against the matrix later. */
+/** Undefined unless `value` is an object. `checkLengths` compares the result with a matrix, once there is one. */
 export function readGivenScaling(value: unknown): Scaling | undefined {
   if (typeof value !== "object" || value === null) return undefined;
   const given = readKeys(value, ["rows", "columns"], "scaling");

@@ -5,8 +5,9 @@ import { scaled } from "./magnitude.js";
 import type { Scaling } from "./scaling.js";
 
 /**
- * y = diag(rows)·A·diag(columns)·x, and the terms of each row, where a complex number counts as |re| + |im|. Entries are
- * scaled before they are used, so nothing overflows whatever the units. The vectors are in the field of the matrix.
+ * y = diag(rows)·A·diag(columns)·x. `terms[i]` becomes the sum of the moduli of the terms of y[i], where a complex
+ * number counts as |re| + |im|. Entries are scaled before they are used, so nothing overflows whatever the units. The
+ * vectors are complex if the matrix is.
  */
 export function multiplyScaled(m: Compressed, scaling: Scaling, x: Split, y: Split, terms: Float64Array): void {
   y.re.fill(0);
@@ -22,19 +23,19 @@ export function multiplyScaled(m: Compressed, scaling: Scaling, x: Split, y: Spl
   add(m.im, -1, imMirror, x.im, y.re);
 }
 
-/** The stored entries count with the sign `below`, and their mirror images with `above`. */
+/** Adds the product of one part of the matrix, real or imaginary, times `sign`; its mirror image times `mirrorSign`. */
 function addPart(
   { start, rows, columnCount }: Compressed,
   values: Float64Array,
   { rows: rowFactors, columns: columnFactors }: Scaling,
-  below: number,
-  above: number,
+  sign: number,
+  mirrorSign: number,
   x: Float64Array,
   y: Float64Array,
   terms: Float64Array,
 ): void {
   for (let j = 0; j < columnCount; j++) {
-    const factor = below * x[j];
+    const factor = sign * x[j];
     let sum = 0;
     let size = 0;
     for (let k = start[j], end = start[j + 1]; k < end; k++) {
@@ -42,11 +43,11 @@ function addPart(
       const entry = scaled(values[k], rowFactors[i], columnFactors[j]);
       y[i] += entry * factor;
       terms[i] += Math.abs(entry * factor);
-      if (above === 0 || i === j) continue;
+      if (mirrorSign === 0 || i === j) continue;
       sum += entry * x[i];
       size += Math.abs(entry * x[i]);
     }
-    y[j] += above * sum;
+    y[j] += mirrorSign * sum;
     terms[j] += size;
   }
 }

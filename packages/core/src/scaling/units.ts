@@ -1,29 +1,32 @@
+// The units of a matrix are the scales of its equations and unknowns: changing them multiplies rows and columns.
+
 import type { Compressed } from "../matrix/compressed.js";
 import { equilibrate } from "./equilibrate.js";
 import { LeastSquares } from "./least-squares.js";
 import { scaled } from "./magnitude.js";
 import { powerOfTwo, type Scaling } from "./scaling.js";
 
-/** The spreads of the factors of rows and of columns multiply to less than this unless the units are extreme. */
+/** The units are extreme if the `spread` of the row factors, times that of the column factors, reaches this. */
 const WIDE_SPREAD = 2 ** 64;
-/** A mean square of log₂ of the equilibrated entries that does no harm. */
+/** The misfit of a scaling is the mean square of log₂ of the scaled entries. Below this it does no harm. */
 const HARMLESS_MISFIT = 8;
-/** Units are to blame for the range of the entries if other ones shrink that mean square by this factor. */
-const EXPLAINED = 4;
+/** Units are to blame for the range of the entries if other units shrink the misfit by this factor. */
+const LEAST_MISFIT_RATIO = 4;
 /** log₂ of a gain in the scaled determinant, beyond a factor of 2 a row, that is too large to be chance. */
-const TELLING_GAIN = 16;
+const LEAST_DETERMINANT_GAIN = 16;
 
 /**
- * Equilibration finds at least half the logarithmic spread of any units. Least squares that need more have compounded
- * entries along a chain, as those of convection are larger on one side in any units. They are then anchored to the
- * equilibration, and given up if they still need `MOST_WIDENING` times its spread.
+ * The logarithmic spread of an equilibration is at least half that of the true units. So least squares that spread more
+ * than this many times as far have multiplied up a bias along a chain of entries, as in convection, where those on one
+ * side are larger in any units. They are then solved again, anchored to the equilibration.
  */
-const DRIFT = 2;
-const MOST_WIDENING = 4;
+const SPREAD_TO_ANCHOR = 2;
+/** If they still spread this many times as far, the equilibration is kept. */
+const SPREAD_TO_GIVE_UP = 4;
 
 export interface Balanced extends Scaling {
   /** Whether the rows or columns were in extreme units. */
-  readonly newUnits?: true;
+  readonly extremeUnits?: true;
 }
 
 /** The largest factor over the least, each divided by its `initial` one if there are any. */
@@ -53,23 +56,29 @@ function logProduct({ rows, columns }: Scaling): number {
  * determinant with entries no larger.
  */
 export function balance(m: Compressed, initial?: Scaling): Balanced {
-  const plain = equilibrate(m, initial);
-  const isWide = !(spread(plain.rows, initial?.rows) * spread(plain.columns, initial?.columns) < WIDE_SPREAD);
-  return isWide ? changeUnits(m, plain) : plain;
+  const equilibrated = equilibrate(m, initial);
+  const isWide = !(
+    spread(equilibrated.rows, initial?.rows) * spread(equilibrated.columns, initial?.columns) <
+    WIDE_SPREAD
+  );
+  return isWide ? fitUnits(m, equilibrated) : equilibrated;
 }
 
-/** @interpreted */
-function changeUnits(m: Compressed, plain: Scaling): Balanced {
+/**
+ * The better of two equilibrations of a matrix in extreme units: the given one, and one begun from least squares.
+ * @interpreted
+ */
+function fitUnits(m: Compressed, equilibrated: Scaling): Balanced {
   const problem = new LeastSquares(m);
-  const misfit = problem.misfit(plain);
-  if (misfit < HARMLESS_MISFIT) return { ...plain, newUnits: true };
+  const misfit = problem.misfit(equilibrated);
+  if (misfit < HARMLESS_MISFIT) return { ...equilibrated, extremeUnits: true };
   let fitted = problem.solve();
-  if (logSpread(fitted) > DRIFT * logSpread(plain)) fitted = problem.solve(plain);
-  const other = equilibrate(m, fitted);
-  if (logSpread(other) > MOST_WIDENING * logSpread(plain)) return { ...plain, newUnits: true };
-  const gain = logProduct(other) - logProduct(plain) - m.columnCount;
-  const better = gain > TELLING_GAIN || misfit > EXPLAINED * problem.misfit(fitted);
-  return { ...(better ? other : plain), newUnits: true };
+  if (logSpread(fitted) > SPREAD_TO_ANCHOR * logSpread(equilibrated)) fitted = problem.solve(equilibrated);
+  const refitted = equilibrate(m, fitted);
+  if (logSpread(refitted) > SPREAD_TO_GIVE_UP * logSpread(equilibrated)) return { ...equilibrated, extremeUnits: true };
+  const gain = logProduct(refitted) - logProduct(equilibrated) - m.columnCount;
+  const better = gain > LEAST_DETERMINANT_GAIN || misfit > LEAST_MISFIT_RATIO * problem.misfit(fitted);
+  return { ...(better ? refitted : equilibrated), extremeUnits: true };
 }
 
 /**
@@ -88,10 +97,10 @@ export function applyScaling(m: Compressed, { rows, columns }: Scaling): Compres
 }
 
 /**
- * One scaling after another.
+ * The scaling that applies `first` and then `second`.
  * @interpreted
  */
-export function combine(first: Scaling, second: Scaling): Scaling {
+export function composeScalings(first: Scaling, second: Scaling): Scaling {
   const times = (a: Float64Array, b: Float64Array): Float64Array => a.map((v, k) => powerOfTwo(Math.log2(v * b[k])));
   return { rows: times(first.rows, second.rows), columns: times(first.columns, second.columns) };
 }

@@ -7,7 +7,7 @@ import { numberFronts } from "./number-fronts.js";
 import { type FrontForest, findSupernodes } from "./supernodes.js";
 import { type MemoryModel, Traversal } from "./traversal.js";
 
-/** What a tree is made for. Its `capacity` is raised to the largest front, since MinIO takes it that each fits. */
+/** What a tree is made for. Its `capacity` is raised to the largest front, since MinIO assumes that each fits. */
 export interface TreeGoal extends MemoryModel {
   readonly symmetric: boolean;
   readonly amalgamation: boolean;
@@ -15,15 +15,17 @@ export interface TreeGoal extends MemoryModel {
   readonly keepsFactors: boolean;
 }
 
+/** From an elimination order to fronts: supernodes, amalgamation, and the postorder that needs the least memory. */
 export function assemblyTree(problem: OrderingProblem, given: Int32Array, goal: TreeGoal): AssemblyTree {
   const columns = factorColumns(problem, given);
   const { forest: exact, frontOf } = findSupernodes(problem, columns);
   const merged = goal.amalgamation ? amalgamate(exact, goal.symmetric) : null;
   const forest = merged?.forest ?? exact;
   const { rank, parent, size } = numberFronts(forest, traverse(forest, goal));
-  if (merged !== null) rename(merged.mergedInto, rank);
-  rename(frontOf, merged?.mergedInto ?? rank);
+  if (merged !== null) renumber(merged.mergedInto, rank);
+  renumber(frontOf, merged?.mergedInto ?? rank);
 
+  // The positions are no longer needed, so their array takes the new order.
   const order = columns.position;
   const start = groupByFront(columns.order, frontOf, parent.length, order);
   if (problem.last !== undefined) order.set(problem.last, order.length - problem.last.length);
@@ -44,8 +46,8 @@ function traverse({ parent, pivots, size }: FrontForest, goal: TreeGoal): Traver
   return new Traversal(parent, { front, contribution, factors }, { ...goal, capacity });
 }
 
-function rename(fronts: Int32Array, names: Int32Array): void {
-  for (let k = 0; k < fronts.length; k++) fronts[k] = names[fronts[k]];
+function renumber(fronts: Int32Array, newNumber: Int32Array): void {
+  for (let k = 0; k < fronts.length; k++) fronts[k] = newNumber[fronts[k]];
 }
 
 /** Writes the vertices into `order` front by front, keeping their order within each. Returns where each front starts. */

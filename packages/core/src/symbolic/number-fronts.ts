@@ -9,10 +9,10 @@ export interface NumberedFronts {
   readonly size: Int32Array;
 }
 
-/** Roots keep their order, so a reserved front stays last. */
-export function numberFronts(forest: FrontForest, { families, summedAfter }: Traversal): NumberedFronts {
-  const { start, children } = families;
-  // Going down, the size of each subtree gives way to the number of its top.
+/** Numbers the fronts in the postorder of a traversal. Roots keep their order, so `lastFront` stays last. */
+export function numberFronts(forest: FrontForest, { childLists, summedAfter }: Traversal): NumberedFronts {
+  const { start, children } = childLists;
+  // `rank` first counts the fronts of each subtree. The pass from the roots down replaces each count by the new number.
   const rank = new Int32Array(summedAfter.length).fill(1);
   let count = 0;
   for (let front = 0; front < rank.length; front++) {
@@ -21,27 +21,27 @@ export function numberFronts(forest: FrontForest, { families, summedAfter }: Tra
   }
   const parent = new Int32Array(count).fill(NONE);
   const size = new Int32Array(count);
-  let leftForRoots = count - 1;
+  let nextRootNumber = count - 1;
   for (let front = rank.length - 1; front >= 0; front--) {
     if (forest.parent[front] === NONE) {
       const subtree = rank[front];
-      rank[front] = leftForRoots;
-      leftForRoots -= subtree;
+      rank[front] = nextRootNumber;
+      nextRootNumber -= subtree;
     }
     let receiver = rank[front];
-    let left = receiver - 1;
+    let nextNumber = receiver - 1;
     size[receiver] = forest.size[front];
     for (let k = start[front + 1] - 1; k >= start[front]; k--) {
       const child = children[k];
       if (summedAfter[child]) {
-        parent[left] = receiver;
-        size[left] = forest.size[front];
-        receiver = left--;
+        parent[nextNumber] = receiver;
+        size[nextNumber] = forest.size[front];
+        receiver = nextNumber--;
       }
       const subtree = rank[child];
-      rank[child] = left;
-      parent[left] = receiver;
-      left -= subtree;
+      rank[child] = nextNumber;
+      parent[nextNumber] = receiver;
+      nextNumber -= subtree;
     }
   }
   return { rank, parent, size };

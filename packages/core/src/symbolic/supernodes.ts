@@ -9,52 +9,52 @@ export interface FrontForest {
   /** The order of each front in variables, pivots included. */
   readonly size: Int32Array;
   /** The front that holds the vertices of `problem.last` and no others, or NONE. It is the highest-numbered one. */
-  readonly reserved: number;
+  readonly lastFront: number;
 }
 
 /**
- * Groups the columns into maximal supernodes: paths of the tree along which each column has the rows of the one before
- * it, less that one itself. `frontOf` is the supernode of each column. Takes over the spare arrays of `columns`.
+ * Groups the columns into maximal supernodes: paths of the tree along which each column has exactly the rows that
+ * its child has below the diagonal. `frontOf` is the supernode of each column. Takes over the spare arrays of `columns`.
  */
 export function findSupernodes(
   problem: OrderingProblem,
   columns: FactorColumns,
 ): { forest: FrontForest; frontOf: Int32Array } {
-  const [frontOf, heir] = columns.spare;
+  const [frontOf, joinedChild] = columns.spare;
   const hasLast = problem.last !== undefined && problem.last.length > 0;
-  heir.fill(NONE);
-  if (problem.last) for (const vertex of problem.last) heir[columns.position[vertex]] = RESERVED;
-  const ordinary = chooseHeirs(problem, columns, heir, frontOf);
+  joinedChild.fill(NONE);
+  if (problem.last) for (const vertex of problem.last) joinedChild[columns.position[vertex]] = IN_LAST;
+  const ordinary = joinChildren(problem, columns, joinedChild, frontOf);
   const count = hasLast ? ordinary + 1 : ordinary;
   const forest = {
     parent: new Int32Array(count).fill(NONE),
     pivots: new Int32Array(count),
     size: new Int32Array(count),
-    reserved: hasLast ? ordinary : NONE,
+    lastFront: hasLast ? ordinary : NONE,
   };
-  describeSupernodes(problem, columns, heir, frontOf, forest);
+  describeSupernodes(problem, columns, joinedChild, frontOf, forest);
   return { forest, frontOf };
 }
 
-/** Stands in `heir` for the columns of `problem.last`, which no other column may join. */
-const RESERVED = -2;
+/** Stands in `joinedChild` for the columns of `problem.last`, which no other column may join. */
+const IN_LAST = -2;
 
 /**
- * Sets `heir[column]` to the one child that shares its supernode, if any. Numbers the supernodes at their top columns,
- * in `frontOf`, and returns how many there are.
+ * Sets `joinedChild[column]` to the one child that shares its supernode, if any. Numbers the supernodes at their top
+ * columns, in `frontOf`, and returns how many there are.
  */
-function chooseHeirs(
+function joinChildren(
   { weights }: OrderingProblem,
   { order, parent, counts }: FactorColumns,
-  heir: Int32Array,
+  joinedChild: Int32Array,
   frontOf: Int32Array,
 ): number {
   let count = 0;
   for (let column = 0; column < parent.length; column++) {
-    if (heir[column] === RESERVED) continue;
+    if (joinedChild[column] === IN_LAST) continue;
     const above = parent[column];
     const rowsBelow = counts[column] - (weights === undefined ? 1 : weights[order[column]]);
-    if (above !== NONE && heir[above] === NONE && counts[above] === rowsBelow) heir[above] = column;
+    if (above !== NONE && joinedChild[above] === NONE && counts[above] === rowsBelow) joinedChild[above] = column;
     else frontOf[column] = count++;
   }
   return count;
@@ -63,19 +63,19 @@ function chooseHeirs(
 function describeSupernodes(
   { weights }: OrderingProblem,
   { order, parent, counts }: FactorColumns,
-  heir: Int32Array,
+  joinedChild: Int32Array,
   frontOf: Int32Array,
   forest: FrontForest,
 ): void {
-  const { pivots, size, reserved } = forest;
+  const { pivots, size, lastFront } = forest;
   for (let column = parent.length - 1; column >= 0; column--) {
     const above = parent[column];
-    if (heir[column] === RESERVED) frontOf[column] = reserved;
-    else if (above !== NONE && heir[above] === column) frontOf[column] = frontOf[above];
+    if (joinedChild[column] === IN_LAST) frontOf[column] = lastFront;
+    else if (above !== NONE && joinedChild[above] === column) frontOf[column] = frontOf[above];
     else if (above !== NONE) forest.parent[frontOf[column]] = frontOf[above];
     const front = frontOf[column];
     pivots[front] += weights === undefined ? 1 : weights[order[column]];
     // The lowest column comes last, and has all the rows.
-    size[front] = front === reserved ? pivots[front] : counts[column];
+    size[front] = front === lastFront ? pivots[front] : counts[column];
   }
 }

@@ -4,12 +4,12 @@ import { NONE } from "../plugins/graph.js";
 const MOVES_PER_CHILD = 12;
 
 /** The children of f are `children[start[f]]` to `children[start[f + 1] - 1]`. */
-export interface Families {
+export interface ChildLists {
   readonly start: Int32Array;
   readonly children: Int32Array;
 }
 
-export function listChildren(parent: Int32Array): Families {
+export function listChildren(parent: Int32Array): ChildLists {
   const count = parent.length;
   const start = new Int32Array(count + 1);
   for (let front = 0; front < count; front++) if (parent[front] !== NONE) start[parent[front]]++;
@@ -35,7 +35,7 @@ export function sortDescending(items: Int32Array, begin: number, end: number, ke
   }
 }
 
-// Apart from its caller, where the closure would cost an allocation in every call.
+// A function of its own, since inside `sortDescending` the closure would cost an allocation in every call.
 function sortLongList(items: Int32Array, keys: Float64Array): void {
   items.sort((a, b) => keys[b] - keys[a] || a - b);
 }
