@@ -1,7 +1,7 @@
 // Builds the package in the current folder: one bundle for each `dist/NAME.js` that its manifest mentions.
 // Bundles, because every module file adds to the start of a program. build-types.js writes the declarations.
-// With --bundle-only, outside turbo: removes nothing, keeps every name for profilers, and refreshes the copy of the
-// package in the standalone bundles.
+// With --bundle-only, outside turbo: removes nothing, names the functions of compiled WebAssembly for profilers, and
+// refreshes the copy of the package in the standalone bundles.
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
 import { build } from "rolldown";
@@ -20,7 +20,10 @@ if (existsSync("src/originals.ts"))
 const dropBareImports = {
   name: "drop-bare-imports",
   generateBundle(_, files) {
-    for (const file of Object.values(files)) file.code = file.code.replace(/^import "\.\/chunk-.*";\n/gm, "");
+    for (const file of Object.values(files)) {
+      // The empty line stays, since the source map has counted it.
+      if (file.type === "chunk") file.code = file.code.replace(/^import "\.\/chunk-.*";$/gm, "");
+    }
   },
 };
 const plugins = sideEffects === false ? [dropBareImports] : [];
@@ -34,7 +37,13 @@ await build({
   platform: "neutral",
   external: (id) => !id.startsWith(".") && !id.startsWith("src/") && !isAbsolute(id),
   // Users read the comments in the declarations. Here Node would only have to scan them.
-  output: { dir: "dist", format: "esm", chunkFileNames: "chunk-[name].js", comments: { jsdoc: false } },
+  output: {
+    dir: "dist",
+    format: "esm",
+    chunkFileNames: "chunk-[name].js",
+    comments: { jsdoc: false },
+    sourcemap: true,
+  },
 });
 
 if (name === "multifront") await buildStandalone();

@@ -1,7 +1,7 @@
 // Bundles multifront's command line and Node worker with all that they import, into its dist/standalone-*.cjs.
 // Node takes longer to resolve and link forty modules than to solve a small system, and CommonJS spares a worker the
 // start of the ES module loader too. The library's own entry is not bundled so: plugins must share one core with it.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "rolldown";
 import { locate, readManifest, root } from "./workspace.js";
@@ -14,8 +14,23 @@ const lazyChildProcess = {
   name: "lazy-child-process",
   transform: {
     filter: { id: /[\\/]commander[\\/]lib[\\/]command\.js$/ },
-    handler: (code) =>
-      code.replace(/require\('node:child_process'\)/, (load) => `{ get spawn() { return ${load}.spawn; } }`),
+    handler: (code) => ({
+      code: code.replace(/require\('node:child_process'\)/, (load) => `{ get spawn() { return ${load}.spawn; } }`),
+      // No line moves.
+      map: null,
+    }),
+  },
+};
+
+/** Reads our packages' bundles with their source maps, so that the new maps lead past them to the TypeScript. */
+const followSourceMaps = {
+  name: "follow-source-maps",
+  load: {
+    filter: { id: /[\\/]dist[\\/].*\.js$/ },
+    handler(id) {
+      if (!id.startsWith(join(root, "packages")) || !existsSync(`${id}.map`)) return null;
+      return { code: readFileSync(id, "utf8"), map: readFileSync(`${id}.map`, "utf8") };
+    },
   },
 };
 
@@ -25,7 +40,7 @@ function bundle(name, entry, output) {
     cwd: folder,
     platform: "node",
     external: Object.keys(readManifest(folder).peerDependencies ?? {}),
-    plugins: [lazyChildProcess],
+    plugins: [followSourceMaps, lazyChildProcess],
     checks: { ineffectiveDynamicImport: false, pluginTimings: false },
     output: {
       dir: dist,
@@ -34,9 +49,10 @@ function bundle(name, entry, output) {
       entryFileNames: "standalone-[name].cjs",
       chunkFileNames: `standalone-${name}-[name].cjs`,
       ...output,
-      // Less text is scanned sooner, and ASCII needs no decoding. Top-level names stay, for stack traces and profiles.
-      minify: { compress: false, mangle: { toplevel: false }, codegen: { asciiOnly: true } },
+      // Less text is scanned sooner, and ASCII needs no decoding. Functions and classes keep their names, for profiles.
+      minify: { compress: false, mangle: { toplevel: false, keepNames: true }, codegen: { asciiOnly: true } },
       comments: false,
+      sourcemap: true,
     },
   });
 }
@@ -67,9 +83,10 @@ export async function buildStandalone() {
     build({
       input: join(locate("@multifront/ooc", folder), "dist", "io-worker.js"),
       platform: "node",
-      output: { file: join(dist, "io-worker.js"), codeSplitting: false, comments: false },
+      plugins: [followSourceMaps],
+      output: { file: join(dist, "io-worker.js"), codeSplitting: false, comments: false, sourcemap: true },
     }),
   ]);
-  const notice = "The files standalone-*.cjs contain code of these packages.\n";
+  const notice = "The files standalone-*.cjs and their source maps contain code of these packages.\n";
   writeFileSync(join(dist, "THIRD-PARTY-NOTICES.txt"), [notice, ...collectLicences(results)].join("\n---\n\n"));
 }

@@ -50,7 +50,8 @@ function writeBytecode(source, script) {
  * after the work, since V8 compiles each function when it first runs.
  */
 exports.preload = function preload(filename) {
-  if (process.env.NODE_DISABLE_COMPILE_CACHE) return () => {};
+  // Node reads the source map only of a file that it loads itself.
+  if (process.env.NODE_DISABLE_COMPILE_CACHE || process.sourceMapsEnabled) return () => {};
   const source = readFileSync(filename);
   const cachedData = readBytecode(source);
   const script = new Script(Module.wrap(source.toString()), { filename, cachedData });
