@@ -64,7 +64,14 @@ function* runAsTasks(call: Call, ordering: Ordering, problem: OrderingProblem, p
   const { state, tasks } = yield* runRoutine(call, planRoutine, problem, planningCost, plugins);
   // By the smaller cost, since each thread makes a workspace of its own, which a short ordering does not repay.
   const workers = workersFor(call, planningCost, plugins);
-  yield* call.executor.runOrderingTasks({ program: tasksProgram, input: state, plugins, tasks, workers, signal: call.signal });
+  yield* call.executor.runOrderingTasks({
+    program: tasksProgram,
+    input: state,
+    plugins,
+    tasks,
+    workers,
+    signal: call.signal,
+  });
   return yield* runRoutine(call, finishRoutine, state, planningCost, plugins);
 }
 

@@ -1,5 +1,6 @@
 import { invalidInput, MultifrontError, rethrow } from "../base/errors.js";
 import { describeValue } from "../base/values.js";
+import { UNTRANSPOSED } from "../matrix/multiply.js";
 import { type ComplexArray, publicVector, readVector, type Split } from "../matrix/vector.js";
 import type { CallOptions, Steps } from "../run/steps.js";
 import { type SolveRequest, solveRefined } from "../solve/checked-solve.js";
@@ -107,7 +108,7 @@ export class FactorRequests {
         // Factors that have been replaced meanwhile need a forward sweep of their own.
         const swept = context.factorization === factorization;
         const vectors = (swept ? eliminated.ys : eliminated.bs).slice(first, first + xs.length);
-        return applyInverse(context.call, context.factorization, false, vectors, xs, { swept });
+        return applyInverse(context.call, context.factorization, UNTRANSPOSED, vectors, xs, { swept });
       };
       const refine = discarded === "none" ? request.refine : 0;
       const solutions = yield* solveRefined(context, eliminated.bs, { ...request, refine }, { start });

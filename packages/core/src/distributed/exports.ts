@@ -1,4 +1,5 @@
 import type { FactorThread } from "../factor/thread.js";
+import { TRANSIENT } from "../memory/allocator.js";
 import { lowerBound } from "../plan/fronts.js";
 import type { BlockAccess } from "../plugins/storage.js";
 import { CONTRIBUTION, EXACT, FORMS, REJECTED } from "./items.js";
@@ -51,7 +52,7 @@ export class Exports {
     if (form === REJECTED) state.rejected[front] = 0;
     const sent = (): void => {
       if (form !== REJECTED) this.recordSent(front);
-      else if (record !== 0) allocator.release(record, length, false);
+      else if (record !== 0) allocator.release(record, length, TRANSIENT);
     };
     this.messenger.sendItem(from, key, 0, { ...this.inArena(record, length), sent });
   }

@@ -1,4 +1,5 @@
 import type { FactorThread } from "../factor/thread.js";
+import { TRANSIENT } from "../memory/allocator.js";
 import { CONTRIBUTION, EXACT, itemOf, type Need, RECORD, REJECTED } from "./items.js";
 import { type Message, type Messenger, REQUEST } from "./messenger.js";
 
@@ -90,7 +91,7 @@ export class Imports {
     if (assembled && --backlog.unassembled === 0) this.request(backlog.records.splice(1 - backlog.window).reverse());
     for (const entry of this.readBy.get(task) ?? []) {
       if (--entry.readers > 0) continue;
-      if (entry.length > 0) allocator.release(entry.address, entry.length, false);
+      if (entry.length > 0) allocator.release(entry.address, entry.length, TRANSIENT);
       (entry.form === EXACT ? input.state.exact : input.state.address)[entry.block] = 0;
       this.request(backlog.records.splice(-1));
     }
@@ -102,7 +103,7 @@ export class Imports {
     const { input, heap, allocator } = this.thread;
     const { state, plan } = input;
     const entry = this.imports.get(key) as Import;
-    if (offset === 0 && length > 0) entry.address = allocator.allocate(length, false);
+    if (offset === 0 && length > 0) entry.address = allocator.allocate(length, TRANSIENT);
     heap.bytes.set(bytes, entry.address + offset);
     if (offset + bytes.length < length) return false;
     const { form, block, address } = entry;

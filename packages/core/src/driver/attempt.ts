@@ -1,8 +1,8 @@
 import { type Analyzed, compressionOf, type Precision } from "../analysis/analyzed.js";
 import { hasCode, MultifrontError } from "../base/errors.js";
-import type { FactorProblem } from "../factor/factor-state.js";
 import type { FactorCall } from "../factor/executor.js";
 import type { FactorPlace } from "../factor/factor-run.js";
+import type { FactorProblem } from "../factor/factor-state.js";
 import { Factorization } from "../factor/factorization.js";
 import type { FactorOutcome } from "../factor/outcome.js";
 import { type FactorSettings, type Pivoting, pivotThresholdFor, smallMagnitudes } from "../factor/settings.js";

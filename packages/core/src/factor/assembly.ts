@@ -1,3 +1,4 @@
+import { TRANSIENT } from "../memory/allocator.js";
 import type { Blocks } from "../plan/blocks.js";
 import { factorEntries } from "../plan/costs.js";
 import { type Fronts, frontSize, lowerBound, pivotCount } from "../plan/fronts.js";
@@ -44,7 +45,7 @@ export class Assembly {
       this.addMatrixEntries(front, block, shift, layout.variables(record, rows, 0));
     } else {
       state.bytes[block] = layout.numberBytes(rows, columns);
-      this.numbers = state.address[block] = allocator.allocate(layout.numberBytes(rows, columns), false);
+      this.numbers = state.address[block] = allocator.allocate(layout.numberBytes(rows, columns), TRANSIENT);
       dense.zero(this.numbers, layout.parts * rows * columns);
       if (this.thread.input.elements) this.addMatrixEntries(front, block, shift, 0);
       else if (front === fronts.schur) {
@@ -126,7 +127,9 @@ export class Assembly {
       const high = Math.min(to, first + width[source]);
       if (low >= high) continue;
       const stride = size - first;
-      const numbers = this.thread.strategyOf(child).denseContribution(child, source, completed.fetch(source, false));
+      const numbers = this.thread
+        .strategyOf(child)
+        .denseContribution(child, source, completed.fetchContribution(source));
       const corner = numbers + (low - first) * (stride + 1) * layout.scalarBytes;
       const partBytes = layout.partBytes(stride, width[source]);
       this.extendAdd(size - low, high - low, corner, stride, partBytes, map + 4 * (low - from));

@@ -1,4 +1,4 @@
-import { Area } from "../memory/allocator.js";
+import { Area, LASTING, TRANSIENT } from "../memory/allocator.js";
 import { LENGTH } from "../memory/block-layout.js";
 import type { BlockAccess } from "../plugins/storage.js";
 import type { FactorState } from "./factor-state.js";
@@ -31,8 +31,26 @@ export class CompletedBlocks {
     if (this.spilled) this.buffer.take(placement.fetchBytes);
   }
 
-  /** Nothing more will be written to `block`. `factored` says that it is a pivot block. */
-  add(block: number, factored: boolean): void {
+  /** Nothing more will be written to a pivot block. */
+  addRecord(block: number): void {
+    this.add(block, true);
+  }
+
+  /** Nothing more will be written to a block of a contribution block. */
+  addContribution(block: number): void {
+    this.add(block, false);
+  }
+
+  /** The address of a factored block, or 0 if it has no pivots. */
+  fetchRecord(block: number): number {
+    return this.fetch(block, true);
+  }
+
+  fetchContribution(block: number): number {
+    return this.fetch(block, false);
+  }
+
+  private add(block: number, factored: boolean): void {
     const { state } = this;
     const address = state.address[block];
     const spills = this.spilled?.[block];
@@ -41,15 +59,12 @@ export class CompletedBlocks {
     const length = factored ? records.length(address) : state.bytes[block];
     this.write(this.storeOf(factored), block, address, length);
     if (!spills) return;
-    allocator.release(address, state.bytes[block], false);
+    allocator.release(address, state.bytes[block], TRANSIENT);
     state.address[block] = 0;
   }
 
-  /**
-   * The address of a complete block, or 0 for a pivot block without pivots. A spilled one is read into this thread's
-   * buffer, where it lasts until the next.
-   */
-  fetch(block: number, factored: boolean): number {
+  /** A spilled block is read into this thread's buffer, where it lasts until the next. */
+  private fetch(block: number, factored: boolean): number {
     const { address, tickets, lengths } = this.state;
     if (address[block] !== 0 || !this.spilled?.[block] || lengths[block] === 0) return address[block];
     const buffer = this.buffer.take(lengths[block]);
@@ -60,7 +75,7 @@ export class CompletedBlocks {
   /** A block of a contribution block has been used up. */
   consume(block: number): void {
     const { address, bytes } = this.state;
-    if (address[block] !== 0) this.thread.allocator.release(address[block], bytes[block], false);
+    if (address[block] !== 0) this.thread.allocator.release(address[block], bytes[block], TRANSIENT);
   }
 
   /** The front of a factored block is finished. Frees the record, after saving what is to be kept of it. */
@@ -74,7 +89,7 @@ export class CompletedBlocks {
   /** Returns the address of what stays in the arena, or 0. */
   private keepPart(block: number): number {
     const { input, layout, records, heap, allocator } = this.thread;
-    const record = this.fetch(block, true);
+    const record = this.fetchRecord(block);
     if (record === 0) return 0;
     if (input.discarded === "all") {
       collectPivots(this.state.pivots, layout, input.matrix.symmetry === "hermitian", heap, record, layout.parts);
@@ -90,7 +105,7 @@ export class CompletedBlocks {
       this.write(this.stores.factors, block, record, bytes);
       return 0;
     }
-    const kept = allocator.allocate(bytes, true);
+    const kept = allocator.allocate(bytes, LASTING);
     heap.bytes.copyWithin(kept, record, record + bytes);
     return kept;
   }

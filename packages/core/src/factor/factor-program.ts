@@ -51,7 +51,7 @@ export class FactorRunner {
         break;
       case FACTOR:
         this.elimination.factor(front, block);
-        this.thread.completed.add(block, true);
+        this.thread.completed.addRecord(block);
         break;
       case FINISH:
         this.finish(front);
@@ -71,7 +71,7 @@ export class FactorRunner {
       }
       if (block < firstBorder[front]) {
         this.elimination.factor(front, block);
-        this.thread.completed.add(block, true);
+        this.thread.completed.addRecord(block);
       } else this.completeContribution(front, block);
     }
     this.finish(front);
@@ -79,7 +79,7 @@ export class FactorRunner {
 
   private completeContribution(front: number, block: number): void {
     this.thread.strategyOf(front).finishContribution(front, block);
-    this.thread.completed.add(block, false);
+    this.thread.completed.addContribution(block);
   }
 
   private finish(front: number): void {

@@ -1,4 +1,5 @@
 import type { Split } from "../matrix/vector.js";
+import { TRANSIENT } from "../memory/allocator.js";
 import { UNIT } from "../plugins/kernel.js";
 import { powerOfTwo } from "../scaling/scaling.js";
 import type { FactorProblem, ForwardState } from "./factor-state.js";
@@ -67,30 +68,30 @@ export class ForwardElimination {
     const { forwarded } = this.state;
     const end = blocks.firstBorder[front];
     let first = blocks.start[front];
-    while (first < end && completed.fetch(first, true) === 0) first++;
+    while (first < end && completed.fetchRecord(first) === 0) first++;
     const border = fronts.borderStart[front + 1] - fronts.borderStart[front];
     // The first record lists the whole front.
-    const rows = first < end ? records.rows(completed.fetch(first, true)) : border;
+    const rows = first < end ? records.rows(completed.fetchRecord(first)) : border;
     const summed = rows - border;
-    const local = allocator.allocate(rows * this.rowBytes, false);
+    const local = allocator.allocate(rows * this.rowBytes, TRANSIENT);
     dense.zero(local, rows * this.count);
     for (let k = fronts.childStart[front]; k < fronts.childStart[front + 1]; k++) {
       this.addChild(front, fronts.children[k], local + summed * this.rowBytes);
     }
     if (first < end) {
-      const at = layout.variables(completed.fetch(first, true), rows, this.part) >>> 2;
+      const at = layout.variables(completed.fetchRecord(first), rows, this.part) >>> 2;
       const variables = this.thread.heap.int32.slice(at, at + rows);
       for (let k = 0; k < rows; k++) this.index[variables[k]] = k;
       this.exchange(variables, summed, local, "in");
       for (let block = first; block < end; block++) {
-        const record = completed.fetch(block, true);
+        const record = completed.fetchRecord(block);
         if (record !== 0) this.sweep(record, local);
       }
       this.exchange(variables, summed, local, "out");
     }
     forwarded[2 * front] = local;
     forwarded[2 * front + 1] = summed;
-    if (fronts.parent[front] < 0) allocator.release(local, rows * this.rowBytes, false);
+    if (fronts.parent[front] < 0) allocator.release(local, rows * this.rowBytes, TRANSIENT);
   }
 
   private addChild(front: number, child: number, border: number): void {
@@ -112,7 +113,7 @@ export class ForwardElimination {
     allocator.release(
       forwarded[2 * child],
       (summed + borderStart[child + 1] - borderStart[child]) * this.rowBytes,
-      false,
+      TRANSIENT,
     );
   }
 

@@ -30,7 +30,7 @@ export class DenseFronts implements FrontStrategy {
 
   update(front: number, block: number, first: number, last: number): void {
     for (let source = first; source <= last; source++) {
-      this.products.block(front, block, this.completed.fetch(source, true));
+      this.products.block(front, block, this.completed.fetchRecord(source));
     }
   }
 

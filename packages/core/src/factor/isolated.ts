@@ -22,7 +22,7 @@ interface Sent extends Finished {
 export const isolatedProgram: Program<IsolatedInput> = {
   name: "factor-apart",
   start(given, plugins) {
-    const workspace = new Workspace(unpackPlugins(given.roles, plugins).kernel, false);
+    const workspace = new Workspace(unpackPlugins(given.roles, plugins).kernel, { shared: false });
     const records: Uint8Array[] = [];
     const { count } = given.plan.blocks;
     const state = { ...given.state, tickets: new Float64Array(count), lengths: new Uint32Array(count) };

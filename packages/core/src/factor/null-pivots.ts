@@ -1,3 +1,4 @@
+import { TRANSIENT } from "../memory/allocator.js";
 import type { FactorThread } from "./thread.js";
 
 /**
@@ -60,7 +61,7 @@ function findNullLines({ layout, records, heap }: FactorThread, record: number, 
 function copyLines({ layout, records, heap }: FactorThread, source: number, columns: number, kept: number[][]): number {
   const { lanes, parts } = layout;
   const rows = kept[0].length;
-  const target = records.allocate(rows, columns, false);
+  const target = records.allocate(rows, columns, TRANSIENT);
   const numbers = layout.numbersOf(heap);
   const stride = records.rows(source);
   const corners = [0, parts - 1].map((part) => layout.indexOf(records.diagonalEntry(source, part, 0)));

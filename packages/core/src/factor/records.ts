@@ -1,4 +1,5 @@
 import type { Allocator } from "../memory/allocator.js";
+import { TRANSIENT } from "../memory/allocator.js";
 import { type BlockLayout, COLUMNS, FORMAT, LENGTH, ROWS } from "../memory/block-layout.js";
 import type { Heap } from "../memory/heap.js";
 import type { DenseOperations } from "../plugins/kernel.js";
@@ -59,7 +60,7 @@ export class Records {
 
   releaseRejected(front: number): void {
     const record = this.state.rejected[front];
-    this.allocator.release(record, this.length(record), false);
+    this.allocator.release(record, this.length(record), TRANSIENT);
     this.state.rejected[front] = 0;
   }
 
@@ -92,7 +93,7 @@ export class Records {
   splitOffRejected(front: number, block: number, kept: number): void {
     const record = this.state.address[block];
     const rows = this.rows(record);
-    const rejected = this.allocate(rows - kept, this.columns(record) - kept, false);
+    const rejected = this.allocate(rows - kept, this.columns(record) - kept, TRANSIENT);
     this.copyVariables(rejected, 0, record, kept, rows - kept);
     this.copyNumbers(rejected, 0, record, kept);
     this.state.rejected[front] = rejected;

@@ -16,7 +16,7 @@ export function extractSchur({ input, layout, heap, completed }: FactorThread): 
     if (im && sign !== 0) im[row * size + column] = (sign * numbers[at + 1]) / rowScale[row] / columnScale[column];
   };
   for (let block = firstBorder[fronts.schur]; block < start[fronts.schur + 1]; block++) {
-    const address = completed.fetch(block, false);
+    const address = completed.fetchContribution(block);
     numbers = layout.numbersOf(heap);
     const first = offset[block];
     const rows = size - first;

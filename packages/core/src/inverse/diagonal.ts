@@ -76,7 +76,7 @@ function* invertOnPattern(
   const tasks = solveTasks.backward;
   const { signal, onProgress } = call;
   const report = onProgress && ((done: number) => onProgress({ phase: "solve", done, total: totalCost(tasks) }));
-  announce(factorization, null, true);
+  announce(factorization, null, "backward");
   try {
     yield { program: inversionProgram, input, plugins: [kernel], tasks, workers, signal, onProgress: report };
   } finally {

@@ -1,11 +1,12 @@
 import type { Factorization } from "../factor/factorization.js";
+import { UNTRANSPOSED } from "../matrix/multiply.js";
 import type { Split } from "../matrix/vector.js";
 import type { Steps } from "../run/steps.js";
 import { factorEpsilon } from "../solve/accuracy.js";
 import { DEFAULT_STEPS, solveRefined } from "../solve/checked-solve.js";
 import type { SolveContext } from "../solve/context.js";
 import { errorLimit } from "../solve/health.js";
-import { LinearSystem, UNTRANSPOSED } from "../solve/linear-system.js";
+import { LinearSystem } from "../solve/linear-system.js";
 import { Residual } from "../solve/residual.js";
 import { addMultiple, modulus, pick, place, realZeros, zeros } from "../solve/split-vectors.js";
 import { MOST_AT_ONCE } from "../solve/sweeps.js";

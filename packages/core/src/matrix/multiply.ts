@@ -3,6 +3,10 @@ import { mirrorSigns } from "./forms.js";
 import { modulusOf } from "./modulus.js";
 import type { Split } from "./vector.js";
 
+/** Values of the argument `transpose`. */
+export const UNTRANSPOSED = false;
+export const TRANSPOSED = true;
+
 // Every product is a sum of real ones, y += sign · M · x, where M has the pattern of the matrix and one part of
 // its values. So three small loops serve all symmetries and fields, and the JIT has only those to compile.
 

@@ -60,6 +60,10 @@ export function alignTo16(bytes: number): number {
   return (bytes + 15) & ~15;
 }
 
+/** Values of the argument `lasting`: whether a block is expected to stay as long as the factors do. */
+export const LASTING = true;
+export const TRANSIENT = false;
+
 /**
  * One thread's allocator during a factorization. Large blocks come from the shared heap. Small ones take no lock:
  * those that are soon freed circulate in size classes, and so stay in cache, and those that last lie end to end, in
@@ -79,7 +83,6 @@ export class Allocator {
     while (this.free.length <= classOf(LEAST_ALLOCATION)) this.free.push([]);
   }
 
-  /** A `lasting` block is one that is expected to stay as long as the factors do. */
   allocate(bytes: number, lasting: boolean): number {
     if (bytes >= LEAST_ALLOCATION) return this.heap.allocate(bytes);
     if (lasting) return this.lasting.take(alignTo16(bytes));

@@ -75,7 +75,7 @@ export class WorkspacePool {
 
   private create(shared: boolean): Workspace {
     this.created++;
-    return new Workspace(this.kernel, shared);
+    return new Workspace(this.kernel, { shared });
   }
 
   private takeSpare(shared: boolean): Workspace | null {

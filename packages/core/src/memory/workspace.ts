@@ -44,6 +44,7 @@ const workspaceOfArena = new WeakMap<Arena, Workspace>();
 /** An arena with its heap, as the calling thread keeps it between jobs. It holds one set of factors at a time. */
 export class Workspace {
   readonly heap: Heap;
+  readonly shared: boolean;
   resident: ResidentFactors | null = null;
   /** The operations under way in it. While there are any, it is not given to a factorization. */
   users = 0;
@@ -55,8 +56,9 @@ export class Workspace {
 
   constructor(
     readonly kernel: FrontKernel,
-    readonly shared: boolean,
+    { shared }: { readonly shared: boolean },
   ) {
+    this.shared = shared;
     const arena = kernel.createArena(Math.ceil(this.floor / PAGE_BYTES), shared);
     this.heap = new Heap(arena);
     this.heap.reset(this.floor);

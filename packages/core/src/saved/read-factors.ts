@@ -1,18 +1,20 @@
 import { FactorSession } from "../api/factor-session.js";
 import { Factors } from "../api/factors.js";
+import type { FactorInfo } from "../api/info.js";
 import { CALL_RULES } from "../api/options.js";
 import { type Plugins, readPlugins, SOLVER_RULES, type SolverOptions } from "../api/plugins.js";
 import { checkOptions } from "../base/checks.js";
 import { invalidInput, MultifrontError } from "../base/errors.js";
 import { describeValue } from "../base/values.js";
 import type { Doubt, Warning } from "../base/warnings.js";
+import type { Factored } from "../driver/examine.js";
 import { Factorization } from "../factor/factorization.js";
 import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
 import type { Compression } from "../plugins/compression.js";
 import { throwIfAborted } from "../run/steps.js";
 import { SavedArrays } from "./arrays.js";
 import { bytesOf, damaged, demand, FrameReader } from "./frames.js";
-import { loadRecords } from "./load-records.js";
+import { type Loaded, loadRecords } from "./load-records.js";
 import { type Manifest, parseManifest, type SavedCompression } from "./manifest.js";
 import { type Restored, restore } from "./restore.js";
 import { checkSameMatrix } from "./saved-matrix.js";
@@ -129,6 +131,25 @@ function restoreOrBlameFile(manifest: Manifest, arrays: SavedArrays, plugins: Pl
   }
 }
 
+function joinFactors(manifest: Manifest, restored: Restored, loaded: Loaded): Factored {
+  const { analyzed, matrix, operand, scaled, outcome, request } = restored;
+  const { precision, pivoting = "ordinary" } = manifest;
+  const whole = { ...outcome, ...loaded };
+  return {
+    factorization: new Factorization(analyzed, matrix, operand, scaled, whole, precision, request.settings, pivoting),
+    warnings: [...new Set([...manifest.warnings, ...loaded.warnings])].map(savedWarning),
+  };
+}
+
+/** The elements are not saved, and the plugin that reads compressed factors may have another tolerance than made them. */
+function withSavedInfo(info: FactorInfo, { elements, compression }: Manifest): FactorInfo {
+  return {
+    ...info,
+    elements,
+    compression: info.compression && { ...info.compression, tolerance: compression?.tolerance ?? 0 },
+  };
+}
+
 /**
  * Reads a factor file of this release or any earlier one, as a stream, into the given storage and within `memory`.
  * A damaged file is an `INVALID_INPUT` error, and one of a later format version is `UNSUPPORTED`.
@@ -149,33 +170,16 @@ export async function readFactors(source: FactorSource, options: ReadFactorsOpti
     if (manifest.compression) plugins = await withCompression(solverOptions, compression, manifest.compression);
     const arrays = new SavedArrays();
     await arrays.read(reader, manifest.arrays);
-    const { matrix, operand, analyzed, request, scaled, outcome, records } = restoreOrBlameFile(
-      manifest,
-      arrays,
-      plugins,
-    );
-    if (expected !== undefined) checkSameMatrix(matrix, expected as SparseMatrix);
-
-    session = new FactorSession(plugins, analyzed);
-    const loaded = await loadRecords(reader, records, plugins, session.store);
-    const factorization = new Factorization(
-      analyzed,
-      matrix,
-      operand,
-      scaled,
-      { ...outcome, ...loaded },
-      manifest.precision,
-      request.settings,
-      manifest.pivoting ?? "ordinary",
-    );
-    const warnings = [...new Set([...manifest.warnings, ...loaded.warnings])].map(savedWarning);
-    session.adopt({ factorization, warnings }, manifest.reanalyzed, began);
-    const { info } = session;
-    const compressed = info.compression && { ...info.compression, tolerance: manifest.compression?.tolerance ?? 0 };
-    session.info = { ...info, elements: manifest.elements, compression: compressed };
-    session.matrix = matrix;
-    session.request = { ...request, onWarning: warn };
-    session.listener.announce(warnings, warn);
+    const restored = restoreOrBlameFile(manifest, arrays, plugins);
+    if (expected !== undefined) checkSameMatrix(restored.matrix, expected as SparseMatrix);
+    session = new FactorSession(plugins, restored.analyzed);
+    const loaded = await loadRecords(reader, restored.records, plugins, session.store);
+    const factored = joinFactors(manifest, restored, loaded);
+    session.adopt(factored, manifest.reanalyzed, began);
+    session.info = withSavedInfo(session.info, manifest);
+    session.matrix = restored.matrix;
+    session.request = { ...restored.request, onWarning: warn };
+    session.listener.announce(factored.warnings, warn);
     return new Factors(session);
   } catch (cause) {
     session?.dispose();

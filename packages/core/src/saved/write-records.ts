@@ -24,7 +24,7 @@ export function* recordsOf(factorization: Factorization, lengths: Int32Array): G
   const { blocks } = factorization;
   const buffer = new Uint8Array(16 * Math.ceil(lengths.reduce((a, b) => Math.max(a, b), 0) / 16));
   const header = new Int32Array(buffer.buffer);
-  if (buffer.length > 0) announce(factorization, null, false);
+  if (buffer.length > 0) announce(factorization, null, "forward");
   for (let block = 0; block < lengths.length; block++) {
     if (lengths[block] === 0) continue;
     const record = buffer.subarray(0, lengths[block]);

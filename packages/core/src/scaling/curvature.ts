@@ -1,5 +1,5 @@
 import type { Compressed } from "../matrix/compressed.js";
-import { multiplyInto } from "../matrix/multiply.js";
+import { multiplyInto, UNTRANSPOSED } from "../matrix/multiply.js";
 import { magnitude } from "./magnitude.js";
 
 /** The share of a factorization's time that may go into finding out that Cholesky would fail. */
@@ -67,7 +67,7 @@ export function hasNegativeCurvature(matrix: Compressed, flops: number): boolean
   let norm = updateResidual(residual, 0, product, diagonal);
   for (let step = 0, beta = 0; step < steps && norm > CONVERGED * n; step++) {
     updateDirection(direction, beta, residual, diagonal);
-    multiplyInto(matrix, false, p, q);
+    multiplyInto(matrix, UNTRANSPOSED, p, q);
     const curvature = dot(direction, product);
     if (!(curvature > 0)) return curvature < 0;
     const before = norm;

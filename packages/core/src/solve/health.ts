@@ -1,6 +1,7 @@
 import type { Factorization, Health } from "../factor/factorization.js";
 import { fillProbe } from "../matrix/fill-probe.js";
 import { modulusOf } from "../matrix/modulus.js";
+import { UNTRANSPOSED } from "../matrix/multiply.js";
 import type { Split } from "../matrix/vector.js";
 import type { Call, Steps } from "../run/steps.js";
 import { factorEpsilon } from "./accuracy.js";
@@ -41,7 +42,7 @@ export function* measureHealth(call: Call, factorization: Factorization, suspici
   const { lanes, kind } = blocks.layout;
   // Cholesky has no growth. Its probe never leaves the arena, since neither its order nor the scaling matters.
   const solution = kind === "cholesky" ? null : zeros(plan.size, lanes === 2);
-  const sweeps = new Sweeps(call, factorization, false, 1, { scaled: true });
+  const sweeps = new Sweeps(call, factorization, UNTRANSPOSED, 1, { scaled: true });
   let condition = 0;
   try {
     const { setting } = sweeps;

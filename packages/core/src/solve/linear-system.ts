@@ -10,9 +10,6 @@ import { copyOf, maxNorm, place, scaleEntries, unscaleEntries } from "./split-ve
 import { applyInverse, type SweepOptions, type Transpose } from "./sweeps.js";
 import { Units } from "./units.js";
 
-export const UNTRANSPOSED = false;
-export const TRANSPOSED = true;
-
 /** The caller's indices of the Schur variables, in the caller's order. */
 export function schurVariables({ plan, schur }: Factorization): Int32Array {
   return plan.order.subarray(plan.size - (schur?.size ?? 0));

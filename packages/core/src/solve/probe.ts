@@ -1,11 +1,12 @@
 import type { Factorization } from "../factor/factorization.js";
 import { fillProbe } from "../matrix/fill-probe.js";
+import { UNTRANSPOSED } from "../matrix/multiply.js";
 import type { Split } from "../matrix/vector.js";
 import type { Call, Steps } from "../run/steps.js";
 import { multiplyScaled } from "../scaling/scaled-product.js";
 import type { Scaling } from "../scaling/scaling.js";
 import type { KrylovSystem } from "./gmres.js";
-import { nullEquations, schurVariables, UNTRANSPOSED } from "./linear-system.js";
+import { nullEquations, schurVariables } from "./linear-system.js";
 import { addMultiple, maxNorm, modulus, place, zeros } from "./split-vectors.js";
 import { applyInverse } from "./sweeps.js";
 import { scalingByIndex } from "./units.js";

@@ -1,10 +1,10 @@
 import type { Warning } from "../base/warnings.js";
 import type { Factorization } from "../factor/factorization.js";
-import { multiplyInto } from "../matrix/multiply.js";
+import { multiplyInto, TRANSPOSED, UNTRANSPOSED } from "../matrix/multiply.js";
 import { multiplyWithTerms } from "../matrix/terms.js";
 import type { Split } from "../matrix/vector.js";
 import type { Call, Steps } from "../run/steps.js";
-import { nullEquations, TRANSPOSED, UNTRANSPOSED } from "./linear-system.js";
+import { nullEquations } from "./linear-system.js";
 import { probeVector } from "./probe.js";
 import {
   copyOf,

@@ -42,7 +42,11 @@ export function recordSource(
 }
 
 /** Tells the store that the records of `fronts`, or of all fronts, will be read next. */
-export function announce({ blocks, plan }: Factorization, fronts: Int32Array | null, backward: boolean): void {
+export function announce(
+  { blocks, plan }: Factorization,
+  fronts: Int32Array | null,
+  direction: "forward" | "backward",
+): void {
   const { store, tickets, lengths, home } = blocks;
   if (home || !store.announce) return;
   const { start, firstBorder } = plan.blocks;
@@ -50,7 +54,7 @@ export function announce({ blocks, plan }: Factorization, fronts: Int32Array | n
   for (const front of fronts ?? firstBorder.keys()) {
     for (let block = start[front]; block < firstBorder[front]; block++) if (lengths[block]) wanted.push(tickets[block]);
   }
-  store.announce(Float64Array.from(backward ? wanted.reverse() : wanted));
+  store.announce(Float64Array.from(direction === "backward" ? wanted.reverse() : wanted));
 }
 
 /**

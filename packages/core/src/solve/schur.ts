@@ -1,6 +1,6 @@
 import type { Factorization } from "../factor/factorization.js";
 import { ownSchurRows } from "../factor/outcome.js";
-import { multiplyInto } from "../matrix/multiply.js";
+import { multiplyInto, TRANSPOSED, UNTRANSPOSED } from "../matrix/multiply.js";
 import { multiplyWithTerms } from "../matrix/terms.js";
 import type { Split } from "../matrix/vector.js";
 import type { Steps } from "../run/steps.js";
@@ -8,7 +8,7 @@ import { factorEpsilon } from "./accuracy.js";
 import { DEFAULT_STEPS, type SolveRequest, solveRefined } from "./checked-solve.js";
 import type { SolveContext } from "./context.js";
 import { errorLimit } from "./health.js";
-import { schurVariables, TRANSPOSED, UNTRANSPOSED } from "./linear-system.js";
+import { schurVariables } from "./linear-system.js";
 import { probeVector } from "./probe.js";
 import { addMultiple, divide, modulus, pick, place, realDot, realZeros, scaleEntries, zeros } from "./split-vectors.js";
 import { MOST_AT_ONCE, type Transpose } from "./sweeps.js";

@@ -128,12 +128,12 @@ export class Sweeps {
         this.unitFor(Math.max(largestScaled(re, side), im ? largestScaled(im, side) : 0)),
       );
     }
-    transfer(true, this.numbers, this.indexOf(this.setting.y, 0), side, this.lanesOf(bs, "load"));
+    transfer("load", this.numbers, this.indexOf(this.setting.y, 0), side, this.lanesOf(bs, "load"));
   }
 
   /** Reads `x`. */
   store(xs: readonly Split[]): void {
-    transfer(false, this.numbers, this.indexOf(this.setting.x, 0), this.unknowns, this.lanesOf(xs, "store"));
+    transfer("store", this.numbers, this.indexOf(this.setting.x, 0), this.unknowns, this.lanesOf(xs, "store"));
   }
 
   /** Zeroes the unknowns that no record solves for. It must come between the sweeps, since `x` may be `y`. */
@@ -154,7 +154,7 @@ export class Sweeps {
   /** Sweeps the whole tree, or a pruned one, wherever its records are. */
   *sweep(direction: SweepInput["direction"], fronts: Int32Array | null = null): Steps<void> {
     const { setting, factorization } = this;
-    announce(factorization, fronts, direction === "backward");
+    announce(factorization, fronts, direction === "backward" ? direction : "forward");
     const job: Job<SweepInput> = {
       program: sweepProgram,
       input: { direction, fronts, setting },

@@ -32,11 +32,17 @@ const STRIP = 512;
  * Moves lanes to `numbers` from `at` on, or back, as the sweeps want them: permuted, scaled, and with each variable's
  * scalars together.
  */
-export function transfer(inward: boolean, numbers: Numbers, at: number, side: Side, lanes: readonly Lane[]): void {
+export function transfer(
+  direction: "load" | "store",
+  numbers: Numbers,
+  at: number,
+  side: Side,
+  lanes: readonly Lane[],
+): void {
   const size = side.order.length;
   const strip = lanes.length > 1 ? STRIP : size;
-  const one = inward ? gatherOne : scatterOne;
-  const four = inward ? gatherFour : scatterFour;
+  const one = direction === "load" ? gatherOne : scatterOne;
+  const four = direction === "load" ? gatherFour : scatterFour;
   for (let first = 0; first < size; first += strip) {
     const end = Math.min(size, first + strip);
     let lane = 0;

@@ -1,4 +1,4 @@
-import { Area } from "../../memory/allocator.js";
+import { Area, TRANSIENT } from "../../memory/allocator.js";
 import { FORMAT, LENGTH } from "../../memory/block-layout.js";
 import { factorEntries } from "../../plan/costs.js";
 import { frontSize } from "../../plan/fronts.js";
@@ -83,7 +83,7 @@ export class CompressedFronts implements FrontStrategy {
     const exact = pivots || this.plugin.from === "solves";
     function* sources(): Generator<Block> {
       for (let source = first; source <= last; source++) {
-        const record = (exact && input.state.exact[source]) || completed.fetch(source, true);
+        const record = (exact && input.state.exact[source]) || completed.fetchRecord(source);
         if (record === 0) continue;
         if (records.compressed(record)) {
           counts[SAVED_FLOPS] += 2 * records.columns(record) * factorEntries(target.rows, target.columns, layout.parts);
@@ -112,10 +112,10 @@ export class CompressedFronts implements FrontStrategy {
     this.compress(front, block, dense, { factored: false }, (height, bytes) => {
       state.heights[block] = height;
       state.bytes[block] = bytes;
-      state.address[block] = allocator.allocate(bytes, false);
+      state.address[block] = allocator.allocate(bytes, TRANSIENT);
       return state.address[block];
     });
-    if (state.heights[block]) allocator.release(dense.numbers, denseBytes, false);
+    if (state.heights[block]) allocator.release(dense.numbers, denseBytes, TRANSIENT);
   }
 
   denseContribution(front: number, block: number, numbers: number): number {

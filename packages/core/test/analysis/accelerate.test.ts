@@ -1,8 +1,8 @@
 import { compiledAnalyzer, createSolver, natural, SparseMatrix, supernodalAnalyzer } from "@multifront/core";
 import { expect, test } from "vitest";
-import { jsKernels } from "../../kernels-js/dist/index.js";
-import { sequential } from "../../scheduler-sequential/dist/index.js";
-import { inCore } from "../../storage-memory/dist/index.js";
+import { jsKernels } from "../../../kernels-js/dist/index.js";
+import { sequential } from "../../../scheduler-sequential/dist/index.js";
+import { inCore } from "../../../storage-memory/dist/index.js";
 
 /** Tridiagonal, and large enough for the compiled steps. */
 const size = 2000;
