@@ -454,6 +454,8 @@ importers:
         specifier: workspace:^
         version: link:../core
 
+  tools/compiler: {}
+
 packages:
 
   '@andrewbranch/untar.js@1.0.4':

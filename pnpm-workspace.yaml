@@ -1,6 +1,7 @@
 packages:
   - packages/*
   - apps/*
+  - tools/*
 
 # .npmrc silences npm. pnpm reads that file too, and must not hide its errors.
 loglevel: info

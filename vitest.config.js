@@ -12,7 +12,7 @@ export default defineConfig({
       {
         test: {
           name: "unit",
-          include: ["{packages,apps}/*/test/**/*.test.ts", "tests/*.test.ts"],
+          include: ["{packages,apps,tools}/*/test/**/*.test.ts", "tests/*.test.ts"],
           exclude: [system, "**/node_modules/**"],
           testTimeout: 120_000,
           server,

@@ -6,15 +6,17 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
 import { build } from "rolldown";
 import { buildStandalone } from "./build-standalone.js";
-import { readManifest, root } from "./workspace.js";
+import { findPackages, readManifest, root } from "./workspace.js";
 
 const manifest = readFileSync("package.json", "utf8");
 const { name, sideEffects } = JSON.parse(manifest);
 const entries = [...manifest.matchAll(/dist\/([\w/-]+)\.js/g)].map(([, entry]) => [entry, `src/${entry}.ts`]);
 const bundleOnly = process.argv.includes("--bundle-only");
 
-if (existsSync("src/originals.ts"))
-  (await import("./compiler/compile.js")).compileOriginals(resolve("src"), bundleOnly);
+if (existsSync("src/to-compile.ts")) {
+  const { compileFolder } = await import("../tools/compiler/dist/index.js");
+  compileFolder(resolve("src"), findPackages());
+}
 
 /** Such an import does nothing in a package without side effects, and esbuild would warn every user of it. */
 const dropBareImports = {

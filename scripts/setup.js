@@ -5,7 +5,7 @@ import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { readManifest, root } from "./workspace.js";
 
-const BUILD_INPUTS = ["packages", "apps", "scripts", "pnpm-lock.yaml", "tsconfig.base.json", "turbo.json"];
+const BUILD_INPUTS = ["packages", "apps", "tools", "scripts", "pnpm-lock.yaml", "tsconfig.base.json", "turbo.json"];
 const NOT_INPUTS = /^(node_modules|\.turbo|test|.*\.md)$/;
 
 const read = (path) => (existsSync(join(root, path)) ? readFileSync(join(root, path), "utf8") : "");

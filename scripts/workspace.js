@@ -9,9 +9,9 @@ export function readManifest(folder) {
   return JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
 }
 
-/** Every package and app, as `{ folder, manifest }`, each after those that it depends on. */
+/** Every package, app and tool, as `{ folder, manifest }`, each after those that it depends on. */
 export function findPackages() {
-  const all = ["packages", "apps"]
+  const all = ["packages", "apps", "tools"]
     .flatMap((group) => readdirSync(join(root, group)).map((name) => join(root, group, name)))
     .filter((folder) => existsSync(join(folder, "package.json")))
     .map((folder) => ({ folder, manifest: readManifest(folder) }));

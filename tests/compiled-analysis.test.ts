@@ -5,17 +5,17 @@ import { afterEach, expect, test } from "vitest";
 import * as core from "../packages/core/src/generated/compiled.js";
 import { fallbacks as coreFallbacks } from "../packages/core/src/generated/host.js";
 import { compressedOf, SparseMatrix } from "../packages/core/src/matrix/sparse-matrix.js";
-import * as coreOriginals from "../packages/core/src/originals.js";
+import * as coreOriginals from "../packages/core/src/to-compile.js";
 import * as auto from "../packages/multifront/src/generated/compiled.js";
 import { fallbacks as autoFallbacks } from "../packages/multifront/src/generated/host.js";
-import * as autoOriginals from "../packages/multifront/src/originals.js";
+import * as autoOriginals from "../packages/multifront/src/to-compile.js";
 import * as greedy from "../packages/ordering-amd/src/generated/compiled.js";
 import { fallbacks as greedyFallbacks } from "../packages/ordering-amd/src/generated/host.js";
-import * as greedyOriginals from "../packages/ordering-amd/src/originals.js";
+import * as greedyOriginals from "../packages/ordering-amd/src/to-compile.js";
 import { ANY_COST, BOTH_METHODS, LEVEL_SETS, MULTILEVEL } from "../packages/ordering-nd/src/dissector.js";
 import * as dissection from "../packages/ordering-nd/src/generated/compiled.js";
 import { fallbacks as dissectionFallbacks } from "../packages/ordering-nd/src/generated/host.js";
-import * as dissectionOriginals from "../packages/ordering-nd/src/originals.js";
+import * as dissectionOriginals from "../packages/ordering-nd/src/to-compile.js";
 import { FAMILIES, grid, scattered, star, withLast, withWeights } from "../packages/testkit/src/graph/problems.js";
 
 const GRAPHS = Object.entries({

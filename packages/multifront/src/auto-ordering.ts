@@ -12,7 +12,7 @@ import {
 import { amf } from "@multifront/ordering-amf";
 import { nestedDissection } from "@multifront/ordering-nd";
 import * as compiled from "./generated/compiled.js";
-import * as originals from "./originals.js";
+import * as interpreted from "./to-compile.js";
 
 // Times are in flops of a matrix product. An ordering takes a start, mostly to compile and optimize its code, which most
 // processes use once; and a time for each unit of a graph's `work`: its vertices and the ends of its edges.
@@ -50,8 +50,8 @@ function workOf({ size, start }: OrderingProblem): number {
   return size + start[size];
 }
 
-function passesFor(problem: OrderingProblem): typeof originals {
-  return workOf(problem) <= MOST_COMPILED_WORK ? compiled : originals;
+function passesFor(problem: OrderingProblem): typeof interpreted {
+  return workOf(problem) <= MOST_COMPILED_WORK ? compiled : interpreted;
 }
 
 function timeOf({ start, each }: typeof GREEDY, problem: OrderingProblem): number {

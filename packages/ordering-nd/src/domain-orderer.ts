@@ -1,7 +1,10 @@
 import { type DissectionSettings, Dissector, type Domain, type Split } from "./dissector.js";
 import type { WeightedGraph } from "./subgraph.js";
 
-/** A dissector that takes the vertices of one domain and gives them back rearranged, so that it can be compiled. */
+/**
+ * A dissector that takes the vertices of one domain and gives them back rearranged, so that it can be compiled.
+ * @workspace
+ */
 export class DomainOrderer {
   private readonly dissector: Dissector;
   private readonly order: Int32Array;

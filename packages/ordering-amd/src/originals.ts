@@ -1,2 +1,0 @@
-// What is also compiled to WebAssembly, into generated/compiled.ts.
-export { orderBottomUp } from "./bottom-up.js";

@@ -1,0 +1,3 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
+// generated/compiled.ts exports the same names.
+export { orderBottomUp } from "./bottom-up.js";
