@@ -25,7 +25,7 @@ function optimize(module: binaryen.Module): void {
   binaryen.setAlwaysInlineMaxSize(0);
   module.optimize();
   binaryen.setOptimizeLevel(3);
-  binaryen.setFlexibleInlineMaxSize(160);
+  binaryen.setFlexibleInlineMaxSize(50);
   module.runPasses(AFTER_OPTIMIZING);
 }
 

@@ -50,5 +50,5 @@ export function compileFunction(body: Body): string {
   const end = unit.resultOf(declaration).optional ? leave(body, declaration, UNDEFINED) : "(unreachable)";
   const locals = [...body.locals].map(([name, type], k) => `(${k < parameters ? "param" : "local"} ${name} ${type})`);
   locals.splice(parameters, 0, `(result ${arity === "closure" ? INT : wasmTypeOf(unit.shapeOf(declaration))})`);
-  return `(func ${body.name} ${locals.join(" ")}\n${code}\n${end})`;
+  return `(func ${body.name} ${locals.join(" ")}\n(block $trap ${code}\n${end}) (unreachable))`;
 }

@@ -59,7 +59,8 @@ function product(a: Value, b: Value): Value {
 
 function remainder(a: Value, b: Value): Value {
   if (widerKind(a, b) === FLOAT) return hostCall("remainder", a, b);
-  return int(`(call $integerRemainder ${a.code} ${b.code})`, b.bound);
+  const integer = int(`(i64.rem_s ${a.code} ${b.code})`, b.bound);
+  return { ...int(`(call $integerRemainder ${a.code} ${b.code})`, b.bound), integer };
 }
 
 const comparison =
@@ -98,7 +99,7 @@ export const OPERATORS: Record<string, Operation> = {
 /** The truth of `a === b`, for values of one sort, either of which may be absent. */
 export function equality(a: Value, b: Value): string {
   if (a.sort === "object" && b.sort === "object") return `(call $isSameObject ${a.code} ${b.code})`;
-  if (widerKind(a, b) === INT) return `(i64.eq ${a.code} ${b.code})`;
+  if (widerKind(a, b) === INT) return `(i64.eq ${(a.integer ?? a).code} ${(b.integer ?? b).code})`;
   if (!a.absent && !b.absent) return `(i32.wrap_i64 ${comparison("eq")(a, b).code})`;
   const [x, y] = [a, b].map((one) => represent(storable(one), { kind: FLOAT, absent: true }));
   return `(call $isSameFloat ${x} ${y})`;

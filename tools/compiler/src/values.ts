@@ -24,7 +24,7 @@ export interface Value extends Form {
   /** Of an integer: its largest magnitude, at most 2⁵³. Without one it is a stored integer, or steps of 1 from one. */
   readonly bound?: number;
   readonly constant?: number;
-  /** Of a float: the same number as an integer, but for the sign of a zero. */
+  /** The same number as an integer, for uses to which the sign of a zero is nothing. */
   readonly integer?: Value;
   /** Of a float: like `integer`, but it traps if the number is large, which suits an index. */
   readonly index?: Value;
@@ -39,7 +39,8 @@ export const NULL: Value = { ...held("nothing", `(i64.const ${NULL_BITS})`), abs
 /** A trap makes the host run the JavaScript instead. */
 export const GIVE_UP = held("nothing", "(block (result i64) (unreachable))");
 
-export const trapIf = (truth: string) => `(if ${truth} (then (unreachable)))`;
+/** The checks of a function share one trap, which leaves the engine fewer blocks to compile. */
+export const trapIf = (truth: string) => `(br_if $trap ${truth})`;
 export const wasmTypeOf = ({ kind, absent }: Pick<Value, "kind" | "absent">) => (absent ? INT : kind);
 export const boundOf = ({ bound }: Value) => bound ?? STORED_BOUND;
 export const widerKind = (a: Value, b: Value) => (a.kind === FLOAT || b.kind === FLOAT ? FLOAT : INT);
