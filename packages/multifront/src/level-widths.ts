@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import type { OrderingProblem } from "@multifront/core/plugin";
 
 /** The sizes, in variables, of breadth-first levels. Each level separates its graph, so they bound its separators. */

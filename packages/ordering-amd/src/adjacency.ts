@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import type { Graph } from "@multifront/core/plugin";
 
 function measureRows(start: Int32Array, size: number, length: Int32Array): void {

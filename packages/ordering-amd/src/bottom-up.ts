@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { MultifrontError } from "@multifront/core";
 import type { OrderingProblem } from "@multifront/core/plugin";
 import { denseRowLimit, type RowLimit } from "./dense-rows.js";

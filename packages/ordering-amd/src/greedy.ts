@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import type { OrderingProblem } from "@multifront/core/plugin";
 import { QuotientGraph } from "./graph.js";
 import { ScoreQueue } from "./score-queue.js";

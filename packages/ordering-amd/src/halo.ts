@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { checkGraph, checkOptions, type OrderingProblem } from "@multifront/core/plugin";
 import { HALO } from "./graph.js";
 import { GreedyElimination, type Score } from "./greedy.js";

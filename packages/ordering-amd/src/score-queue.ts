@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 const NONE = -1;
 /** Scores keep this many significant bits. */
 const PRECISION = 11;

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import type { Graph } from "@multifront/core/plugin";
 
 /** Hashes that match by chance are rare; this many bound the time that a graph built to collide can take. */

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { type Level, SEPARATOR } from "./level.js";
 import { type Separator, Tally } from "./separator.js";
 import { SINK, SOURCE, VertexCut } from "./vertex-cut.js";

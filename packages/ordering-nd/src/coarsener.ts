@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { NONE } from "@multifront/core/plugin";
 import { Level, withRoom } from "./level.js";
 import type { Random } from "./random.js";

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { LeafOrderer } from "./leaf-orderer.js";
 import { LEFT, RIGHT, SEPARATOR } from "./level.js";
 import { Random } from "./random.js";

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { type DissectionSettings, Dissector, type Domain, type Split } from "./dissector.js";
 import type { WeightedGraph } from "./subgraph.js";
 

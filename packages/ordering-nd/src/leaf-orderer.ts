@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { HaloMinimumDegree } from "@multifront/ordering-amd/quotient-graph";
 import { withRoom } from "./level.js";
 import type { WeightedGraph } from "./subgraph.js";

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 /** Where a vertex lies. The side opposite to `side` is `1 - side`. */
 export const LEFT = 0;
 export const RIGHT = 1;

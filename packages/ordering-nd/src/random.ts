@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 /** A seeded linear congruential generator. Only its high bits are used, since the low ones have short periods. */
 export class Random {
   private state = 0;

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { BandRefiner } from "./band-refiner.js";
 import { Coarsener } from "./coarsener.js";
 import { LEFT, type Level, SEPARATOR } from "./level.js";

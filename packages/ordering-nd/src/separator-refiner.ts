@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { GainQueue } from "./gain-queue.js";
 import { type Level, SEPARATOR } from "./level.js";
 import type { Separator } from "./separator.js";

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { LEFT, type Level, RIGHT, SEPARATOR } from "./level.js";
 
 /** The whole rim burdens the sides up to this many times as much as all their vertices do. */

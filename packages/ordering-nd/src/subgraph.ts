@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import type { Graph } from "@multifront/core/plugin";
 import { Level } from "./level.js";
 

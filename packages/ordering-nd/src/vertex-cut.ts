@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { withRoom } from "./level.js";
 
 /** The label of a node from which no sink can be reached. */

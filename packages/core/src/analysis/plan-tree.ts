@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { heapBytes } from "../budget/footprint.js";
 import { Lifetimes, type Stays } from "../budget/lifetimes.js";
 import type { Compressed } from "../matrix/compressed.js";

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { Allocator, CHUNK_BYTES } from "../memory/allocator.js";
 import type { BlockLayout } from "../memory/block-layout.js";
 import { Extents, tableLength } from "../memory/extents.js";

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import type { BlockLayout } from "../memory/block-layout.js";
 import { blockInParent } from "../plan/blocks.js";
 import { frontSize } from "../plan/fronts.js";

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 export function modulusOf(re: number, im: number): number {
   const square = re * re + im * im;
   // Math.hypot is many times slower, and needed only where the square leaves the range of doubles.

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { type LargeAllocator, LEAST_ALLOCATION } from "./extents.js";
 
 export const CHUNK_BYTES = 8 * LEAST_ALLOCATION;

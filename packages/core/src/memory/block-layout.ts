@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import type { Block, CompressedOperations, Compression } from "../plugins/compression.js";
 import type { DenseOperations, ScalarType } from "../plugins/kernel.js";
 import { Area } from "./allocator.js";

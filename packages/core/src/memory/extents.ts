@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 /** Extents count in units of this many bytes, so that addresses up to 128 GiB fit a 32-bit integer. */
 const UNIT = 64;
 /** Nothing smaller is handed out, which bounds the table of holes: each lies below some allocation. */

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 // Counts of entries and flops, and the model of time that sizes tasks. Costs are in flops of a matrix product.
 
 /** Zeroing an entry, adding to it and touching its memory, against one flop. */

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { sendableArray } from "../base/shared-arrays.js";
 import type { TaskGraph } from "../plugins/scheduler.js";
 import { reversed, TaskGraphBuilder } from "../run/task-graph-builder.js";

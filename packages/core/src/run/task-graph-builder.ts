@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { sendableArray } from "../base/shared-arrays.js";
 import { NONE } from "../plugins/graph.js";
 import type { TaskGraph } from "../plugins/scheduler.js";

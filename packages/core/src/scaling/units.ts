@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import type { Compressed } from "../matrix/compressed.js";
 import { equilibrate } from "./equilibrate.js";
 import { LeastSquares } from "./least-squares.js";

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import type { AssemblyTree } from "../plugins/analyzer.js";
 import type { OrderingProblem } from "../plugins/graph.js";
 import { amalgamate } from "./amalgamation.js";

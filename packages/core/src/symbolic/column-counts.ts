@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { NONE, type OrderingProblem } from "../plugins/graph.js";
 import { countSubtrees } from "./postorder.js";
 

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import type { OrderingProblem } from "../plugins/graph.js";
 import { columnCounts } from "./column-counts.js";
 import { eliminationTree } from "./elimination-tree.js";

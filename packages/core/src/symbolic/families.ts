@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { NONE } from "../plugins/graph.js";
 
 /** Sorting by insertion gives way to merging once it has made this many moves for each child. */

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { checkOrder } from "../plugins/check-order.js";
 import { checkOrderingProblem } from "../plugins/check-problem.js";
 import type { OrderingProblem } from "../plugins/graph.js";

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { NONE } from "../plugins/graph.js";
 
 /** Fills `sizes` with the number of nodes in each subtree of a forest whose parents follow their children. */

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 // The order of each front's children, and when the front is allocated: Liu (1986), Guermouche and L'Excellent (2006),
 // and Agullo, Guermouche and L'Excellent (2010).
 import { type Families, listChildren, sortDescending } from "./families.js";
