@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import type { Block } from "../plugins/compression.js";
 import type { ScalarType } from "../plugins/kernel.js";
 import { alignTo16 } from "./allocator.js";

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 /** Extents count in units of this many bytes, so that addresses up to 128 GiB fit a 32-bit integer. */
 const UNIT = 64;
 /** Smaller requests are rounded up to this. That bounds the number of allocations, and so the number of holes. */

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 // Counts of entries and flops, and the model of time that sizes tasks. Costs are in flops of a matrix product.
 
 /** Assembling one entry of a front: touching its memory, zeroing it and adding to it. */

@@ -1,3 +1,4 @@
+// Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 // The units of a matrix are the scales of its equations and unknowns: changing them multiplies rows and columns.
 
 import type { Compressed } from "../matrix/compressed.js";
