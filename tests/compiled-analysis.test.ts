@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { afterEach, expect, test } from "vitest";
 import * as core from "../packages/core/src/generated/compiled.js";
 import { fallbacks as coreFallbacks } from "../packages/core/src/generated/host.js";
-import { compressedOf, SparseMatrix } from "../packages/core/src/matrix/sparse-matrix.js";
+import { cscOf, SparseMatrix } from "../packages/core/src/matrix/sparse-matrix.js";
 import * as coreOriginals from "../packages/core/src/to-compile.js";
 import * as auto from "../packages/multifront/src/generated/compiled.js";
 import { fallbacks as autoFallbacks } from "../packages/multifront/src/generated/host.js";
@@ -74,7 +74,7 @@ const matrices = fc
     const re = all.map(([, , value]) => value ** 3 / 7);
     const values = complex ? { re, im: re.toReversed() } : re;
     const stored = symmetry === "symmetric" ? "sum" : undefined;
-    return compressedOf(SparseMatrix.fromTriplets({ shape: [n, n], rows, cols, values, symmetry, stored }));
+    return cscOf(SparseMatrix.fromTriplets({ shape: [n, n], rows, cols, values, symmetry, stored }));
   });
 
 test("matchings, trees and plans", () => {
@@ -88,7 +88,7 @@ test("matchings, trees and plans", () => {
     leastSaving: fc.constantFrom(Infinity, 0),
     blockSize: fc.constantFrom(-1, 3),
     taskFlops: fc.constantFrom(-1, 0, 2e5, Infinity),
-    stays: fc.constantFrom("record", "nothing"),
+    keptInArena: fc.constantFrom("record", "nothing"),
   });
   const property = fc.property(matrices, choices, (operand, chosen) => {
     const schur = chosen.hasSchur ? Int32Array.of(0) : null;

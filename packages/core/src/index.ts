@@ -21,7 +21,7 @@ export type { Tile } from "./factor/compressed/tiles.js";
 export type { Inertia } from "./factor/determinant.js";
 export type { RanksInfo } from "./factor/ranks.js";
 export type { Keep } from "./factor/settings.js";
-export type { Symmetry } from "./matrix/compressed.js";
+export type { Symmetry } from "./matrix/csc-matrix.js";
 export type { ElementInput, ElementsInput } from "./matrix/elements.js";
 export type { CompressedInput, Stored, SymmetryOptions, TripletInput } from "./matrix/inputs.js";
 export { type ExportOptions, SparseMatrix } from "./matrix/sparse-matrix.js";

@@ -1,5 +1,5 @@
 import { invalidInput } from "../base/errors.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { beginTouching } from "../memory/touch-ahead.js";
 import { PASS_COST } from "../plan/costs.js";
 import { elementListBytes } from "../plan/element-lists.js";
@@ -20,21 +20,21 @@ const STEPS = 3;
 /** Where the tree costs less, touching memory beside it slows the analysis by as much as it saves the factorization. */
 const LEAST_COST_TO_TOUCH = 1e9;
 
-function costOfPasses({ rows, columnCount }: Compressed, passes: number): number {
+function costOfPasses({ rows, columnCount }: CscMatrix, passes: number): number {
   return passes * PASS_COST * (rows.length + columnCount);
 }
 
 /** The flops of factoring `operand`, against those of a real Cholesky factorization in the same order. */
-function flopWeightOf({ symmetry, im }: Compressed): number {
+function flopWeightOf({ symmetry, im }: CscMatrix): number {
   return (symmetry === "general" ? 2 : 1) * (im ? 4 : 1);
 }
 
-export function checkSquare({ rowCount, columnCount }: Compressed): void {
+export function checkSquare({ rowCount, columnCount }: CscMatrix): void {
   if (rowCount === columnCount) return;
   throw invalidInput(`The matrix is ${rowCount} × ${columnCount}, but only a square one can be factored.`);
 }
 
-function checkSchurVariables({ columnCount }: Compressed, schur: Int32Array): void {
+function checkSchurVariables({ columnCount }: CscMatrix, schur: Int32Array): void {
   const k = schur.findIndex((variable) => variable >= columnCount);
   if (k < 0) return;
   throw invalidInput(`schur[${k}] is ${schur[k]}, but the matrix has ${columnCount} variables, counted from 0.`);
@@ -44,7 +44,7 @@ function checkSchurVariables({ columnCount }: Compressed, schur: Int32Array): vo
 export function* analyzeMatrix(
   call: Call,
   plugins: AnalysisPlugins,
-  matrix: Compressed,
+  matrix: CscMatrix,
   settings: AnalysisSettings,
 ): Steps<Analyzed> {
   checkSquare(matrix);
@@ -72,7 +72,7 @@ export function* analyzeMatrix(
 function runPrepare(
   call: Call,
   plugins: AnalysisPlugins,
-  matrix: Compressed,
+  matrix: CscMatrix,
   settings: AnalysisSettings,
 ): Steps<Prepared> {
   const { ordering, analyzer, compression } = plugins;

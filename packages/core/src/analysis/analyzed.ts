@@ -1,5 +1,5 @@
 import type { MemoryLimits } from "../budget/placement.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import type { FactorizationKind } from "../memory/block-layout.js";
 import type { Granularity, Plan } from "../plan/plan.js";
 import type { SymbolicAnalyzer } from "../plugins/analyzer.js";
@@ -45,7 +45,7 @@ export interface MemoryForecast {
 /** What an analysis learns from the values of a matrix. */
 export interface Findings {
   /** The matrix in the form that is factored: a lower triangle, or general. */
-  readonly operand: Compressed;
+  readonly operand: CscMatrix;
   /** The matching that was applied. */
   readonly matching: Exclude<Matching, "auto">;
   /** The matching's scaling, or the equilibration that showed that none was needed. */
@@ -59,7 +59,7 @@ export interface Findings {
 }
 
 export interface Analyzed extends Findings {
-  readonly matrix: Compressed;
+  readonly matrix: CscMatrix;
   readonly settings: AnalysisSettings;
   readonly plugins: AnalysisPlugins;
   readonly plan: Plan;

@@ -92,7 +92,7 @@ function buildAndPlan(input: TreeInput, { analyzer, compression }: TreePlugins, 
     taskFlops: settings.taskFlops ?? AUTOMATIC,
     kind: layout.kind,
     scalar,
-    stays: memoryLimits.inCore ? "record" : "nothing",
+    keptInArena: memoryLimits.inCore ? "record" : "nothing",
     clustering,
   });
   return { plan, memory: { scalar, ...new Placements(plan, layout, memoryLimits, "record").forecast(heap) } };

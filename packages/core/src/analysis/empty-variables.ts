@@ -2,7 +2,7 @@
 // so, those steps see only the others, and their results are widened to the whole matrix.
 
 import { sendableArray } from "../base/shared-arrays.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { lowerBound } from "../plan/fronts.js";
 import type { AssemblyTree } from "../plugins/analyzer.js";
 import { NONE } from "../plugins/graph.js";
@@ -16,12 +16,12 @@ const LEAST_SIZE = 2 ** 16;
 const EMPTY_FRONT_SIZE = 8;
 
 /** Whether a square matrix is large, and has too few entries to touch more than half of its variables. */
-export function isMostlyEmpty({ columnCount, rows }: Compressed): boolean {
+export function isMostlyEmpty({ columnCount, rows }: CscMatrix): boolean {
   return columnCount >= LEAST_SIZE && 4 * rows.length <= columnCount;
 }
 
 /** The variables that have an entry or belong to the Schur complement, ascending. */
-function occupiedVariables({ columnCount, start, rows }: Compressed, schur: Int32Array | null): Int32Array {
+function occupiedVariables({ columnCount, start, rows }: CscMatrix, schur: Int32Array | null): Int32Array {
   const isOccupied = new Uint8Array(columnCount);
   for (const row of rows) isOccupied[row] = 1;
   for (const variable of schur ?? []) isOccupied[variable] = 1;
@@ -33,9 +33,9 @@ function occupiedVariables({ columnCount, start, rows }: Compressed, schur: Int3
 
 /** Prepares the occupied part of a matrix. Its problem and pairs stay in the numbering of that part. */
 export function prepareOccupied(
-  operand: Compressed,
+  operand: CscMatrix,
   settings: AnalysisSettings,
-  prepare: (part: Compressed, settings: AnalysisSettings) => Prepared,
+  prepare: (part: CscMatrix, settings: AnalysisSettings) => Prepared,
 ): Prepared {
   const size = operand.columnCount;
   const occupied = occupiedVariables(operand, settings.schur);
@@ -57,7 +57,7 @@ export function prepareOccupied(
 }
 
 /** The factor of an empty variable is 1. */
-function widenScaling(scaling: Scaling, occupied: Int32Array, { columnCount, symmetry }: Compressed): Scaling {
+function widenScaling(scaling: Scaling, occupied: Int32Array, { columnCount, symmetry }: CscMatrix): Scaling {
   const widen = (factors: Float64Array): Float64Array => {
     const whole = sendableArray(Float64Array, columnCount).fill(1);
     for (let k = 0; k < occupied.length; k++) whole[occupied[k]] = factors[k];

@@ -1,5 +1,5 @@
 import { invalidInput, MultifrontError } from "../base/errors.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { toGeneral, toLowerTriangle } from "../matrix/forms.js";
 import { roundingOfPair } from "../matrix/rounding.js";
 import { lowerBound } from "../plan/fronts.js";
@@ -9,7 +9,7 @@ import type { Kind } from "./analyzed.js";
  * The operand is the matrix in the form that is factored: a lower triangle, or general. If `earlier`, the operand of
  * the analysis that is being reused, is general, so is this one.
  */
-export function operandFor(matrix: Compressed, kind: Kind, earlier?: Compressed): Compressed {
+export function operandFor(matrix: CscMatrix, kind: Kind, earlier?: CscMatrix): CscMatrix {
   if (kind === "general" || earlier?.symmetry === "general") return toGeneral(matrix);
   const lower = toLowerTriangle(matrix, kind === "auto" ? "none" : kind === "spd" ? "hermitian" : "either");
   if (kind === "auto") return lower ?? toGeneral(matrix);
@@ -28,7 +28,7 @@ export function operandFor(matrix: Compressed, kind: Kind, earlier?: Compressed)
 }
 
 /** Names the entry that is furthest from its mirror image, beyond rounding. */
-function describeAsymmetry(matrix: Compressed): string {
+function describeAsymmetry(matrix: CscMatrix): string {
   const { columnCount, start, rows, re, im } = matrix;
   let worst = { gap: -1, row: 0, column: 0 };
   for (let column = 0; column < columnCount; column++) {

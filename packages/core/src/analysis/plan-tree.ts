@@ -1,7 +1,7 @@
 // Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { heapBytes } from "../budget/footprint.js";
-import { Lifetimes, type Stays } from "../budget/lifetimes.js";
-import type { Compressed } from "../matrix/compressed.js";
+import { type KeptInArena, Lifetimes } from "../budget/lifetimes.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { BlockLayout, type FactorizationKind } from "../memory/block-layout.js";
 import { buildPlan, type Granularity, type Plan } from "../plan/plan.js";
 import type { AssemblyTree } from "../plugins/analyzer.js";
@@ -11,24 +11,24 @@ import type { ScalarType } from "../plugins/kernel.js";
 import type { Pairs } from "./prepare.js";
 
 export interface PlanRequest extends Required<Granularity> {
-  readonly operand: Compressed;
+  readonly operand: CscMatrix;
   readonly tree: AssemblyTree;
   readonly pairs: Pairs | null;
   readonly rowOfColumn: Int32Array | null;
   readonly schurSize: number;
   readonly kind: FactorizationKind;
   readonly scalar: ScalarType;
-  readonly stays: Stays;
+  readonly keptInArena: KeptInArena;
   readonly clustering?: Pick<Clustering, "widths">;
 }
 
 /** The plan of a tree, and the heap that it needs if nothing is spilled. */
 export function planTree(request: PlanRequest): { readonly plan: Plan; readonly heap: number } {
-  const { operand, tree, pairs, rowOfColumn, schurSize, kind, scalar, stays, clustering } = request;
+  const { operand, tree, pairs, rowOfColumn, schurSize, kind, scalar, keptInArena, clustering } = request;
   const layout = new BlockLayout(kind, scalar);
   const split = pairs ? splitPairs(tree, pairs) : tree;
   const plan = buildPlan(operand, split, rowOfColumn, request, layout.lanes === 2, schurSize, clustering);
-  return { plan, heap: heapBytes(new Lifetimes(plan, layout), layout, stays, null) };
+  return { plan, heap: heapBytes(new Lifetimes(plan, layout), layout, keptInArena, null) };
 }
 
 /** The same tree over single variables, with partners side by side. */

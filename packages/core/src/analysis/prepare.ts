@@ -1,5 +1,5 @@
 // Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { interiorOf } from "../matrix/interior.js";
 import { lowerBound } from "../plan/fronts.js";
 import { invert } from "../plan/plan.js";
@@ -24,7 +24,7 @@ import { operandFor } from "./operand.js";
 const WEAK_DIAGONAL = 0.01;
 
 export interface PrepareInput {
-  readonly matrix: Compressed;
+  readonly matrix: CscMatrix;
   readonly settings: AnalysisSettings;
   /** Whether the ordering needs a vertex for every variable. */
   readonly fixedOrder: boolean;
@@ -57,12 +57,12 @@ export const prepareRoutine = routine("prepare", (input: PrepareInput, plugins) 
   const operand = operandFor(matrix, settings.kind);
   const [analyzer] = plugins as readonly (SymbolicAnalyzer | undefined)[];
   const step = analyzer?.accelerate?.(prepare) ?? prepare;
-  const run = (part: Compressed, ofPart: AnalysisSettings): Prepared => step(part, ofPart, fixedOrder);
+  const run = (part: CscMatrix, ofPart: AnalysisSettings): Prepared => step(part, ofPart, fixedOrder);
   return skipsEmpty ? prepareOccupied(operand, settings, run) : run(operand, settings);
 });
 
 /** Matches and scales `operand`, and builds its graph, with one vertex for each pair unless the order is fixed. */
-export function prepare(operand: Compressed, settings: AnalysisSettings, fixedOrder: boolean): Prepared {
+export function prepare(operand: CscMatrix, settings: AnalysisSettings, fixedOrder: boolean): Prepared {
   const interior = interiorOf(operand, settings.schur);
   const { rowOfColumn, partner, ...found } = match(interior, settings);
   const graph = matrixGraph(operand, rowOfColumn && invert(rowOfColumn));
@@ -87,7 +87,7 @@ interface Matched extends Pick<Findings, "matching" | "scaling" | "unmatchedColu
   readonly partner: Int32Array | null;
 }
 
-function match(matrix: Compressed, { kind, matching }: AnalysisSettings): Matched {
+function match(matrix: CscMatrix, { kind, matching }: AnalysisSettings): Matched {
   const equilibration = kind !== "spd" && matching !== "none" ? defaultScaling(matrix) : null;
   if (!equilibration || (matching === "auto" && countWeakDiagonal(matrix, equilibration, WEAK_DIAGONAL) === 0)) {
     return { matching: "none", scaling: equilibration, unmatchedColumn: NONE, rowOfColumn: null, partner: null };
@@ -100,7 +100,7 @@ function match(matrix: Compressed, { kind, matching }: AnalysisSettings): Matche
 
 /** These matchings give no scaling of their own, so the equilibration stays. */
 function matchWithoutScaling(
-  matrix: Compressed,
+  matrix: CscMatrix,
   matching: "cardinality" | "bottleneck" | "sum",
   equilibration: Balanced,
 ): Matched {
@@ -115,7 +115,7 @@ function matchWithoutScaling(
   };
 }
 
-function matchByProduct(matrix: Compressed, equilibration: Balanced): Matched {
+function matchByProduct(matrix: CscMatrix, equilibration: Balanced): Matched {
   // Many scalings fit a matching. The search ends at one near its start, so it must not start from extreme units.
   const { extremeUnits } = equilibration;
   const start = extremeUnits ? applyScaling(matrix, equilibration) : matrix;
@@ -137,7 +137,7 @@ function matchByProduct(matrix: Compressed, equilibration: Balanced): Matched {
  * The share of the off-diagonal entries whose mirror image is present. The graph holds two ends for an entry that has
  * none, and two for an entry and its mirror image together, so counting its ends is enough.
  */
-function structuralSymmetry(matrix: Compressed, rowOfColumn: Int32Array | null, graph: Graph): number {
+function structuralSymmetry(matrix: CscMatrix, rowOfColumn: Int32Array | null, graph: Graph): number {
   const { symmetry, columnCount, start, rows } = matrix;
   if (symmetry !== "general") return 1;
   let offDiagonal = start[columnCount];

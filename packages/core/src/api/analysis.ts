@@ -1,5 +1,5 @@
 import type { Analyzed } from "../analysis/analyzed.js";
-import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
+import { cscOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
 import type { Field } from "../matrix/vector.js";
 import { FactorSession } from "./factor-session.js";
 import { Factors } from "./factors.js";
@@ -35,7 +35,7 @@ export class Analysis {
   /** Factors a matrix that has the analysed pattern. */
   async factorize<F extends Field>(matrix: SparseMatrix<F>, options?: FactorizeOptions): Promise<Factors<F>> {
     return this.#plugins.executor.shareErrors(async () => {
-      const input = [compressedOf(matrix), readFactorizeOptions(options)] as const;
+      const input = [cscOf(matrix), readFactorizeOptions(options)] as const;
       const session = new FactorSession(this.#plugins, this.#analyzed);
       try {
         await session.factorize(...input);
@@ -49,7 +49,7 @@ export class Analysis {
 
   factorizeSync<F extends Field>(matrix: SparseMatrix<F>, options?: FactorizeOptions): Factors<F> {
     return this.#plugins.executor.shareErrorsSync(() => {
-      const input = [compressedOf(matrix), readFactorizeOptions(options)] as const;
+      const input = [cscOf(matrix), readFactorizeOptions(options)] as const;
       const session = new FactorSession(this.#plugins, this.#analyzed);
       try {
         session.factorizeSync(...input);

@@ -7,7 +7,7 @@ import { factorizeMatrix, improvementFor, promotionWarning, tryRemedy } from "..
 import type { Executor } from "../factor/executor.js";
 import type { Factorization } from "../factor/factorization.js";
 import { checkSettings } from "../factor/settings.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { patternDifference, samePattern, toGeneral } from "../matrix/forms.js";
 import type { BlockStore } from "../plugins/storage.js";
 import { type Call, type CallOptions, type Steps, throwIfAborted } from "../run/steps.js";
@@ -31,7 +31,7 @@ export type Operation<T> = (call: Call, factorization: Factorization, owner: Fac
 export class FactorSession implements FactorOwner {
   info!: FactorInfo;
   /** The matrix of the last factorization that succeeded. */
-  matrix!: Compressed;
+  matrix!: CscMatrix;
   request!: FactorizeRequest;
   /** Null while a factorization is under way, and after one has failed. */
   private current: Factorization | null = null;
@@ -58,7 +58,7 @@ export class FactorSession implements FactorOwner {
     this.store = plugins.storage.open();
   }
 
-  factorize(matrix: Compressed, changes: FactorizeChanges): Promise<void> {
+  factorize(matrix: CscMatrix, changes: FactorizeChanges): Promise<void> {
     const { signal } = changes.call;
     this.admit(matrix);
     const run = async (): Promise<void> => {
@@ -69,7 +69,7 @@ export class FactorSession implements FactorOwner {
     return this.queue("write", () => factorizations.take(run, signal), signal);
   }
 
-  factorizeSync(matrix: Compressed, changes: FactorizeChanges): void {
+  factorizeSync(matrix: CscMatrix, changes: FactorizeChanges): void {
     this.admit(matrix);
     this.block("write", changes.call, this.replace(matrix, this.requestWith(changes)));
   }
@@ -115,7 +115,7 @@ export class FactorSession implements FactorOwner {
     this.store.dispose();
   }
 
-  private admit(matrix?: Compressed): void {
+  private admit(matrix?: CscMatrix): void {
     if (this.disposed) throw new MultifrontError("DISPOSED", "These factors have been disposed of. Factorize again.");
     if (matrix) checkPattern(this.analyzed.matrix, matrix);
   }
@@ -232,7 +232,7 @@ export class FactorSession implements FactorOwner {
   }
 
   private *replace(
-    matrix: Compressed,
+    matrix: CscMatrix,
     request: FactorizeRequest,
     precision = this.analyzed.settings.precision,
   ): Steps<void> {
@@ -257,7 +257,7 @@ export class FactorSession implements FactorOwner {
 
   /** What the factorization `before` has shown need not be found out again. */
   private attempt(
-    matrix: Compressed,
+    matrix: CscMatrix,
     { call, settings }: FactorizeRequest,
     precision: Precision,
     before: Factorization | null,
@@ -294,7 +294,7 @@ function isNews({ doubt, message }: Warning, told: readonly Warning[]): boolean 
   return !told.some(repeats);
 }
 
-function checkPattern(analyzed: Compressed, matrix: Compressed): void {
+function checkPattern(analyzed: CscMatrix, matrix: CscMatrix): void {
   const triangles = analyzed.symmetry !== "general" && matrix.symmetry !== "general";
   const [original, changed] = triangles ? [analyzed, matrix] : [toGeneral(analyzed), toGeneral(matrix)];
   if (samePattern(original, changed)) return;

@@ -1,6 +1,6 @@
 import { listTiles, type Tile } from "../factor/compressed/tiles.js";
 import { type Inertia, inertia, logDeterminant } from "../factor/determinant.js";
-import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
+import { cscOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
 import type { Field, RealVector, Result, Vector } from "../matrix/vector.js";
 import type { CallOptions } from "../run/steps.js";
 import type { ErrorAnalysis } from "../solve/error-analysis.js";
@@ -224,12 +224,12 @@ export class Factors<F extends Field = Field> {
    */
   async refactorize(matrix: SparseMatrix<F>, options?: FactorizeOptions): Promise<void> {
     const session = this.#session;
-    await session.executor.shareErrors(() => session.factorize(compressedOf(matrix), readFactorizeChanges(options)));
+    await session.executor.shareErrors(() => session.factorize(cscOf(matrix), readFactorizeChanges(options)));
   }
 
   refactorizeSync(matrix: SparseMatrix<F>, options?: FactorizeOptions): void {
     const session = this.#session;
-    session.executor.shareErrorsSync(() => session.factorizeSync(compressedOf(matrix), readFactorizeChanges(options)));
+    session.executor.shareErrorsSync(() => session.factorizeSync(cscOf(matrix), readFactorizeChanges(options)));
   }
 
   /** Frees the factors' memory for the next factorization at once. Optional: dropped factors are collected too. */

@@ -4,7 +4,7 @@ import { checkOptions, type OptionRule } from "../base/checks.js";
 import { executorOf } from "../factor/executor.js";
 import { checkSettings } from "../factor/settings.js";
 import { refuseEmptyLine } from "../factor/singularity.js";
-import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
+import { cscOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
 import { publicVector, readVector, type Vector } from "../matrix/vector.js";
 import { throwIfAborted } from "../run/steps.js";
 import { checkLengths } from "../scaling/given.js";
@@ -68,7 +68,7 @@ function checkAndCopy(
 ): FactorizeOptions {
   const { call, settings: analysis } = readAnalyzeOptions(analyze);
   throwIfAborted(call.signal);
-  const compressed = compressedOf(matrix);
+  const compressed = cscOf(matrix);
   const { settings } = readFactorizeOptions(factorize);
   const { scaling, rightHandSides } = settings;
   const size = compressed.columnCount;
@@ -85,7 +85,7 @@ function checkAndCopy(
 
 /** Throws what `solve` would throw for its arguments, so that a mistake shows before the matrix is factored. */
 export function checkSolveArguments(matrix: SparseMatrix, b: Vector, options?: SolveOptions): void {
-  const { rowCount, columnCount, im } = compressedOf(matrix);
+  const { rowCount, columnCount, im } = cscOf(matrix);
   const { out } = readMethodOptions("solve", options).given;
   // No length is right for a matrix that the analysis will refuse.
   if (rowCount !== columnCount) return;

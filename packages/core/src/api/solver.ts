@@ -1,5 +1,5 @@
 import { analyzeMatrix } from "../analysis/analyze.js";
-import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
+import { cscOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
 import { readNow, type Steps, throwIfAborted } from "../run/steps.js";
 import { Analysis } from "./analysis.js";
 import { type AnalyzeOptions, readAnalyzeOptions } from "./options.js";
@@ -26,7 +26,7 @@ export function createSolver(options: SolverOptions): Solver {
   const { scheduler, executor } = plugins;
   function* steps(matrix: SparseMatrix, { call, settings }: ReturnType<typeof readAnalyzeOptions>): Steps<Analysis> {
     throwIfAborted(call.signal);
-    const analyzed = yield* analyzeMatrix({ ...call, scheduler, executor }, plugins, compressedOf(matrix), settings);
+    const analyzed = yield* analyzeMatrix({ ...call, scheduler, executor }, plugins, cscOf(matrix), settings);
     return new Analysis(plugins, analyzed);
   }
   const analyze = (matrix: SparseMatrix, given: unknown) => readNow(() => steps(matrix, readAnalyzeOptions(given)));

@@ -4,7 +4,7 @@ import type { BlockLayout } from "../memory/block-layout.js";
 import { Extents, tableLength } from "../memory/extents.js";
 import { ARENA_LIMIT_BYTES } from "../memory/heap.js";
 import type { Plan } from "../plan/plan.js";
-import type { BlockVisitor, Lifetimes, Stays } from "./lifetimes.js";
+import type { BlockVisitor, KeptInArena, Lifetimes } from "./lifetimes.js";
 
 /** A thread's work area, if no pivot is delayed. It holds an index map, a panel's vectors or a block scaled by D. */
 export function workBytes({ blocks, forecast }: Plan, { scalarBytes, kind }: BlockLayout): number {
@@ -12,8 +12,8 @@ export function workBytes({ blocks, forecast }: Plan, { scalarBytes, kind }: Blo
 }
 
 /** What each further thread adds to the heap: its work area, part-used chunks and a block read back from a store. */
-export function threadHeapBytes(plan: Plan, layout: BlockLayout, fetchBytes: number): number {
-  return workBytes(plan, layout) + 8 * CHUNK_BYTES + fetchBytes;
+export function threadHeapBytes(plan: Plan, layout: BlockLayout, readBackBytes: number): number {
+  return workBytes(plan, layout) + 8 * CHUNK_BYTES + readBackBytes;
 }
 
 /** The bytes of the largest spilled block, which is the room that a thread needs to read any of them back. */
@@ -59,12 +59,17 @@ class DryRun implements BlockVisitor {
 }
 
 /** How much of the heap one thread touches if no pivot is delayed. Infinite if that is more than an arena holds. */
-export function heapBytes(lifetimes: Lifetimes, layout: BlockLayout, stays: Stays, spilled: Uint8Array | null): number {
+export function heapBytes(
+  lifetimes: Lifetimes,
+  layout: BlockLayout,
+  keptInArena: KeptInArena,
+  spilled: Uint8Array | null,
+): number {
   const { plan } = lifetimes;
   const dryRun = new DryRun(plan.blocks.count);
   dryRun.allocator.work(workBytes(plan, layout));
   if (spilled) dryRun.extents.allocate(largestSpilled(lifetimes, spilled));
-  lifetimes.walk(stays, spilled, dryRun);
+  lifetimes.walk(keptInArena, spilled, dryRun);
   return dryRun.fits ? dryRun.extents.highestByte : Number.POSITIVE_INFINITY;
 }
 

@@ -1,7 +1,7 @@
 import { ASSEMBLE, type FactorTasks, FRONTS, GATE, STEP_FIELDS } from "../plan/factor-tasks.js";
 import { NONE } from "../plugins/graph.js";
 import { graphOfEdges } from "../run/task-graph-builder.js";
-import type { Lifetimes, Stays } from "./lifetimes.js";
+import type { KeptInArena, Lifetimes } from "./lifetimes.js";
 
 /** A task that allocates, together with the tasks after it that do not. Stages are in the order of one thread. */
 interface Stages {
@@ -12,7 +12,7 @@ interface Stages {
   readonly rise: number[];
 }
 
-function measureStages(lifetimes: Lifetimes, stays: Stays, spilled: Uint8Array | null): Stages {
+function measureStages(lifetimes: Lifetimes, keptInArena: KeptInArena, spilled: Uint8Array | null): Stages {
   const { factorTasks, blocks } = lifetimes.plan;
   const { steps, graph } = factorTasks;
   const stages: Stages = { firstTask: [], before: [], rise: [] };
@@ -29,7 +29,7 @@ function measureStages(lifetimes: Lifetimes, stays: Stays, spilled: Uint8Array |
     live += bytes;
     stages.rise[stage] = Math.max(stages.rise[stage], live - stages.before[stage]);
   };
-  lifetimes.walk(stays, spilled, {
+  lifetimes.walk(keptInArena, spilled, {
     allocate(block, bytes) {
       if (block === firstBlock[stage + 1]) {
         stages.before[++stage] = live;
@@ -102,9 +102,14 @@ function insertGates({ graph, steps }: FactorTasks, firstTask: readonly number[]
  * runs short that gives up parallelism, down to one stage at a time. It only adds tasks and edges to the graph, so it
  * works under any scheduler.
  */
-export function gateTasks(lifetimes: Lifetimes, stays: Stays, spilled: Uint8Array | null, slack: number): FactorTasks {
+export function gateTasks(
+  lifetimes: Lifetimes,
+  keptInArena: KeptInArena,
+  spilled: Uint8Array | null,
+  slack: number,
+): FactorTasks {
   const { factorTasks } = lifetimes.plan;
-  const stages = measureStages(lifetimes, stays, spilled);
+  const stages = measureStages(lifetimes, keptInArena, spilled);
   const awaited = stagesToAwait(stages, slack);
   return awaited.some((count) => count > 0) ? insertGates(factorTasks, stages.firstTask, awaited) : factorTasks;
 }

@@ -6,7 +6,7 @@ import type { Plan } from "../plan/plan.js";
 import { NONE } from "../plugins/graph.js";
 
 /** How much of a factored block stays in the arena once its front is finished: all of it, only U, or nothing. */
-export type Stays = "record" | "upper" | "nothing";
+export type KeptInArena = "record" | "upper" | "nothing";
 
 /** Told of each allocation and release of a block, in the order in which one thread makes them. */
 export interface BlockVisitor {
@@ -57,18 +57,23 @@ export class Lifetimes {
   }
 
   /** Tells `visitor` of a whole factorization. A block marked in `spilled` is released as soon as it is complete. */
-  walk(stays: Stays, spilled: Uint8Array | null, visitor: BlockVisitor): void {
+  walk(keptInArena: KeptInArena, spilled: Uint8Array | null, visitor: BlockVisitor): void {
     for (let front = 0; front < this.plan.fronts.count; front++) {
-      this.assembleFront(front, stays, spilled, visitor);
-      this.finishFront(front, stays, spilled, visitor);
+      this.assembleFront(front, keptInArena, spilled, visitor);
+      this.finishFront(front, keptInArena, spilled, visitor);
     }
   }
 
-  private assembleFront(front: number, stays: Stays, spilled: Uint8Array | null, visitor: BlockVisitor): void {
+  private assembleFront(
+    front: number,
+    keptInArena: KeptInArena,
+    spilled: Uint8Array | null,
+    visitor: BlockVisitor,
+  ): void {
     const { bytes, plan } = this;
     const { start, firstBorder, width } = plan.blocks;
     for (let block = start[front]; block < start[front + 1]; block++) {
-      const lasting = stays === "record" && block < firstBorder[front] && width[block] > 0;
+      const lasting = keptInArena === "record" && block < firstBorder[front] && width[block] > 0;
       visitor.allocate(block, bytes[block], lasting);
       for (let source = this.firstConsumed[block]; source !== NONE; source = this.nextConsumed[source]) {
         if (!spilled?.[source]) visitor.release(source, bytes[source]);
@@ -78,13 +83,18 @@ export class Lifetimes {
   }
 
   /** Releases the factored blocks that do not stay. The Schur complement is copied out, so all of its front goes. */
-  private finishFront(front: number, stays: Stays, spilled: Uint8Array | null, visitor: BlockVisitor): void {
+  private finishFront(
+    front: number,
+    keptInArena: KeptInArena,
+    spilled: Uint8Array | null,
+    visitor: BlockVisitor,
+  ): void {
     const { bytes, plan } = this;
     const { start, firstBorder, offset, width } = plan.blocks;
-    const end = front === plan.fronts.schur ? start[front + 1] : stays === "record" ? 0 : firstBorder[front];
+    const end = front === plan.fronts.schur ? start[front + 1] : keptInArena === "record" ? 0 : firstBorder[front];
     for (let block = start[front]; block < end; block++) {
       if (spilled?.[block] || width[block] === 0) continue;
-      if (stays === "upper" && block < firstBorder[front]) {
+      if (keptInArena === "upper" && block < firstBorder[front]) {
         visitor.keepUpper(this.layout.recordBytes(frontSize(plan.fronts, front) - offset[block], width[block], 1));
       }
       visitor.release(block, bytes[block]);

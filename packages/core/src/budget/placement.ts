@@ -5,7 +5,7 @@ import type { FactorTasks } from "../plan/factor-tasks.js";
 import type { Plan } from "../plan/plan.js";
 import { bookkeepingBytes, heapBytes, largestSpilled, threadHeapBytes } from "./footprint.js";
 import { gateTasks } from "./gates.js";
-import { Lifetimes, type Stays } from "./lifetimes.js";
+import { type KeptInArena, Lifetimes } from "./lifetimes.js";
 import { chooseSpills } from "./spills.js";
 
 /** What a solver's plugins and budget allow a factorization. Plain data. */
@@ -31,7 +31,7 @@ export const HEAP_LIMIT_BYTES = ARENA_LIMIT_BYTES - 2 ** 25;
 export interface Placement {
   /** Whether factored blocks are written to the store as they are finished. */
   readonly stored: boolean;
-  readonly stays: Stays;
+  readonly keptInArena: KeptInArena;
   /** Marks the blocks that wait in a store between their uses. Null if there is no store for them. */
   readonly spilled: Uint8Array | null;
   /** The forecast of the heap, on one thread. */
@@ -42,7 +42,7 @@ export interface Placement {
   readonly storedBytes: number;
   readonly spilledBytes: number;
   /** The room that each thread needs to read a spilled block back. */
-  readonly fetchBytes: number;
+  readonly readBackBytes: number;
   /** The most that the heap may take. */
   readonly heapLimit: number;
 }
@@ -89,7 +89,7 @@ export class Placements {
     private readonly layout: BlockLayout,
     private readonly memoryLimits: MemoryLimits,
     /** What the caller wants of each factored block. */
-    private readonly wanted: Stays,
+    private readonly wanted: KeptInArena,
   ) {
     this.bookkeeping = bookkeepingBytes(plan, layout) + memoryLimits.scratchBytes + (memoryLimits.elementBytes ?? 0);
   }
@@ -136,7 +136,7 @@ export class Placements {
   /** As many of `threads` as the placement has room for, and the tasks that keep them within it. */
   share(placement: Placement, threads: number): { readonly threads: number; readonly tasks: FactorTasks } {
     const { plan } = this;
-    const bytesPerThread = threadHeapBytes(plan, this.layout, placement.fetchBytes) + this.memoryLimits.scratchBytes;
+    const bytesPerThread = threadHeapBytes(plan, this.layout, placement.readBackBytes) + this.memoryLimits.scratchBytes;
     const spare = SLACK_SHARE * (placement.heapLimit - placement.heapBytes);
     const count = Math.min(threads, Math.floor(spare / bytesPerThread));
     if (count < 2) return { threads: count, tasks: plan.factorTasks };
@@ -145,7 +145,7 @@ export class Placements {
     const roomy = slack > 8 * placement.heapBytes && this.memoryLimits.budget === Number.POSITIVE_INFINITY;
     return {
       threads: count,
-      tasks: roomy ? plan.factorTasks : gateTasks(this.lifetimes, placement.stays, placement.spilled, slack),
+      tasks: roomy ? plan.factorTasks : gateTasks(this.lifetimes, placement.keptInArena, placement.spilled, slack),
     };
   }
 
@@ -192,7 +192,7 @@ export class Placements {
     const { spilled = null, knownHeapBytes, inCore = memoryLimits.inCore } = request;
     const toStore = request.factorsIn === "store";
     const stored = toStore && wanted !== "nothing";
-    const stays = toStore ? "nothing" : wanted;
+    const keptInArena = toStore ? "nothing" : wanted;
     const storedBytes = stored ? this.lifetimes.factorBytes : 0;
     const spilledBytes = spilled
       ? this.lifetimes.bytes.reduce((sum, bytes, block) => sum + bytes * spilled[block], 0)
@@ -202,13 +202,13 @@ export class Placements {
     const otherBytes = this.bookkeeping + buffers + (inCore ? storedBytes + spilledBytes : 0);
     return {
       stored,
-      stays,
+      keptInArena,
       spilled,
-      heapBytes: knownHeapBytes ?? heapBytes(this.lifetimes, this.layout, stays, spilled),
+      heapBytes: knownHeapBytes ?? heapBytes(this.lifetimes, this.layout, keptInArena, spilled),
       otherBytes,
       storedBytes,
       spilledBytes,
-      fetchBytes: spilled ? largestSpilled(this.lifetimes, spilled) : 0,
+      readBackBytes: spilled ? largestSpilled(this.lifetimes, spilled) : 0,
       heapLimit: Math.min(memoryLimits.heapLimit, memoryLimits.budget - otherBytes),
     };
   }

@@ -1,5 +1,5 @@
 import { sendableArray } from "../base/shared-arrays.js";
-import { LEAST_ALLOCATION } from "../memory/extents.js";
+import { LARGE_BLOCK_BYTES } from "../memory/extents.js";
 import type { Lifetimes } from "./lifetimes.js";
 
 /**
@@ -20,7 +20,7 @@ export function chooseSpills(lifetimes: Lifetimes, target: number): Uint8Array {
   let front = 0;
   let live = 0;
   const spill = (block: number): void => {
-    if (!inArena[block] || bytes[block] < LEAST_ALLOCATION) return;
+    if (!inArena[block] || bytes[block] < LARGE_BLOCK_BYTES) return;
     spilled[block] = 1;
     inArena[block] = 0;
     live -= bytes[block];

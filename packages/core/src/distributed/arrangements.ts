@@ -2,7 +2,7 @@ import { sendableArray } from "../base/shared-arrays.js";
 import { bookkeepingBytes } from "../budget/footprint.js";
 import type { MemoryLimits, Placement } from "../budget/placement.js";
 import type { FactorProblem } from "../factor/factor-state.js";
-import { LEAST_ALLOCATION } from "../memory/extents.js";
+import { LARGE_BLOCK_BYTES } from "../memory/extents.js";
 import { Mapping } from "./mapping.js";
 import type { NodeTree } from "./node-tree.js";
 
@@ -55,13 +55,13 @@ export function* arrangements(
     const spilledSizes = tree.blockBytes.filter((_, block) => spilled?.[block]);
     const placement: Placement = {
       stored,
-      stays: recordsStay ? "record" : "nothing",
+      keptInArena: recordsStay ? "record" : "nothing",
       spilled,
       heapBytes: active.reduce((most, bytes, rank) => Math.max(most, bytes + (recordsStay ? factors[rank] : 0)), 0),
       otherBytes,
       storedBytes: stored ? allFactors : 0,
       spilledBytes: spilledSizes.reduce((sum, bytes) => sum + bytes, 0),
-      fetchBytes: spilledSizes.reduce((most, bytes) => Math.max(most, bytes), 0),
+      readBackBytes: spilledSizes.reduce((most, bytes) => Math.max(most, bytes), 0),
       heapLimit,
     };
     return { mapping, placement, mayUseThreads: !cautious };
@@ -81,7 +81,7 @@ function largeContributions({ plan, blockBytes }: NodeTree): Uint8Array {
   const spilled = sendableArray(Uint8Array, count);
   for (let front = 0; front < firstBorder.length; front++) {
     for (let block = firstBorder[front]; block < start[front + 1]; block++) {
-      spilled[block] = +(blockBytes[block] >= LEAST_ALLOCATION);
+      spilled[block] = +(blockBytes[block] >= LARGE_BLOCK_BYTES);
     }
   }
   return spilled;

@@ -78,7 +78,7 @@ class RankRun {
     private readonly arrangement: Arrangement,
   ) {
     const { mapping, placement } = arrangement;
-    this.loads = new Loads(mapping, placement.heapLimit, { recordsStay: placement.stays === "record" });
+    this.loads = new Loads(mapping, placement.heapLimit, { recordsStay: placement.keptInArena === "record" });
   }
 
   *factorize(hash: number): Steps<FactorOutcome | "overflow" | null> {

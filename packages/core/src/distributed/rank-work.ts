@@ -202,7 +202,7 @@ export class RankWork {
     const { input, completed } = this.thread;
     const front = tree.firstFront[node];
     this.thread.strategyOf(front).finishFront(front);
-    if (input.placement.stays === "record") return;
+    if (input.placement.keptInArena === "record") return;
     for (let block = tree.firstBlock[node]; block < tree.plan.blocks.firstBorder[front]; block++) {
       if (this.loads.owner[block] === this.team.rank) completed.retire(block);
     }

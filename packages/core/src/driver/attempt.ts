@@ -7,7 +7,7 @@ import { Factorization } from "../factor/factorization.js";
 import type { FactorOutcome } from "../factor/outcome.js";
 import { type FactorSettings, type Pivoting, pivotThresholdFor, smallMagnitudes } from "../factor/settings.js";
 import { singularError } from "../factor/singularity.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { type FactorizationKind, scalarType } from "../memory/block-layout.js";
 import { PASS_COST } from "../plan/costs.js";
 import { elementListBytes, placeElements } from "../plan/element-lists.js";
@@ -20,7 +20,7 @@ import type { Stability } from "../solve/health.js";
 /** One try at factoring a matrix. */
 export interface Attempt {
   readonly call: FactorCall;
-  readonly matrix: Compressed;
+  readonly matrix: CscMatrix;
   readonly settings: FactorSettings;
   readonly place: FactorPlace;
   /** Whether Cholesky is known not to be worth trying. */
@@ -44,7 +44,7 @@ export function* orRelease<T>({ blocks }: Factorization, steps: Steps<T>): Steps
 /** A matrix in the form that is factored, with the analysis of its pattern. */
 export interface Subject {
   readonly analyzed: Analyzed;
-  readonly operand: Compressed;
+  readonly operand: CscMatrix;
   /** Whether the analysis saw these very values. */
   readonly sameValues: boolean;
 }
@@ -171,7 +171,7 @@ function* withPivoting({ operand }: Subject, { deficient }: ScaledValues, run: R
   return yield* run(kind);
 }
 
-export function isSymmetric({ symmetry }: Compressed): boolean {
+export function isSymmetric({ symmetry }: CscMatrix): boolean {
   return symmetry !== "general";
 }
 
@@ -183,6 +183,6 @@ function sameNumbers(a: Float64Array | null, b: Float64Array | null): boolean {
 }
 
 /** For two matrices on one pattern. */
-export function haveSameValues(a: Compressed, b: Compressed): boolean {
+export function haveSameValues(a: CscMatrix, b: CscMatrix): boolean {
   return a.symmetry === b.symmetry && sameNumbers(a.re, b.re) && sameNumbers(a.im, b.im);
 }

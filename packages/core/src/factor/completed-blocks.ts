@@ -28,7 +28,7 @@ export class CompletedBlocks {
     this.spilled = placement.spilled;
     this.buffer = new Area(thread.heap);
     this.storesAtOnce = placement.stored && discarded === "none";
-    if (this.spilled) this.buffer.take(placement.fetchBytes);
+    if (this.spilled) this.buffer.take(placement.readBackBytes);
   }
 
   /** Nothing more will be written to a pivot block. */

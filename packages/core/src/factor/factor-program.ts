@@ -88,7 +88,7 @@ export class FactorRunner {
     for (const forward of this.forward) forward.step(front);
     // Ranks leave no room for the complement here: they collect it from its blocks in the end.
     if (front === input.plan.fronts.schur && input.state.schur.re.length > 0) extractSchur(this.thread);
-    if (input.placement.stays === "record") return;
+    if (input.placement.keptInArena === "record") return;
     const { start, firstBorder } = input.plan.blocks;
     for (let block = start[front]; block < firstBorder[front]; block++) this.thread.completed.retire(block);
   }

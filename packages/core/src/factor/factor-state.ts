@@ -1,6 +1,6 @@
 import { sharedArray } from "../base/shared-arrays.js";
 import type { Placement } from "../budget/placement.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { fillProbe } from "../matrix/fill-probe.js";
 import type { Split } from "../matrix/vector.js";
 import type { FactorizationKind } from "../memory/block-layout.js";
@@ -143,7 +143,7 @@ export interface FactorProblem {
   readonly kind: FactorizationKind;
   readonly scalar: ScalarType;
   /** The matrix whose pattern the plan was made for. */
-  readonly matrix: Compressed;
+  readonly matrix: CscMatrix;
   /** The same matrix as elements, if the fronts are assembled from those. */
   readonly elements: PlacedElements | null;
   /** By position, not by the caller's numbering. */

@@ -1,5 +1,5 @@
 import { type Analyzed, compressionOf, type Precision } from "../analysis/analyzed.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { infinityNorm } from "../matrix/multiply.js";
 import type { Split } from "../matrix/vector.js";
 import type { Plan } from "../plan/plan.js";
@@ -56,9 +56,9 @@ export class Factorization {
   constructor(
     readonly analyzed: Analyzed,
     /** The caller's matrix, against which residuals are taken. */
-    readonly matrix: Compressed,
+    readonly matrix: CscMatrix,
     /** The same matrix in the form that was factored. */
-    readonly operand: Compressed,
+    readonly operand: CscMatrix,
     { scaling, scaledNorm, method }: ScaledValues,
     readonly outcome: FactorOutcome,
     precision: Precision,

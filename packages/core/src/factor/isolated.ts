@@ -30,7 +30,7 @@ export const isolatedProgram: Program<IsolatedInput> = {
       ...given,
       state,
       arenaAccess: { arena: workspace.heap.arena, scratch: [] },
-      placement: { ...given.placement, stored: given.discarded !== "all", stays: "nothing" },
+      placement: { ...given.placement, stored: given.discarded !== "all", keptInArena: "nothing" },
       stores: { factors: { write: (bytes: Uint8Array) => records.push(bytes.slice()) - 1 } },
     };
     const run = factorProgram.start(input, plugins, 0);

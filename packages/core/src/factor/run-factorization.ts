@@ -37,8 +37,8 @@ export function* runFactorization(
 ): Steps<FactorOutcome | null> {
   const { plan, discarded } = problem;
   const { kernel, storage, compression, memoryLimits } = place;
-  const stays = discarded === "none" ? "record" : discarded === "lower" ? "upper" : "nothing";
-  const placements = new Placements(plan, new BlockLayout(problem.kind, problem.scalar), memoryLimits, stays);
+  const keptInArena = discarded === "none" ? "record" : discarded === "lower" ? "upper" : "nothing";
+  const placements = new Placements(plan, new BlockLayout(problem.kind, problem.scalar), memoryLimits, keptInArena);
   const cost = totalCost(plan.factorTasks.graph);
   const unbounded = memoryLimits.budget === Number.POSITIVE_INFINITY;
   const threadsFor = (placement: Placement): number => {

@@ -1,7 +1,7 @@
 import type { AnalysisSettings } from "../analysis/analyzed.js";
 import { operandFor } from "../analysis/operand.js";
 import { MultifrontError } from "../base/errors.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { interiorOf } from "../matrix/interior.js";
 import { diagonalModulus } from "../matrix/rounding.js";
 import type { FactorSettings } from "./settings.js";
@@ -10,7 +10,7 @@ import type { FactorSettings } from "./settings.js";
 const LEAST_SEARCHED = 50_000;
 
 /** The first column without a nonzero entry, or else the first such row, in words. */
-function findEmptyLine({ columnCount, symmetry, start, rows, re, im }: Compressed): string | null {
+function findEmptyLine({ columnCount, symmetry, start, rows, re, im }: CscMatrix): string | null {
   const usedRows = new Uint8Array(columnCount);
   const usedColumns = symmetry === "general" ? new Uint8Array(columnCount) : usedRows;
   for (let column = 0; column < columnCount; column++) {
@@ -23,7 +23,7 @@ function findEmptyLine({ columnCount, symmetry, start, rows, re, im }: Compresse
 }
 
 /** The error for a matrix in which no pivot can be found for `column`, outside the `schur` variables. */
-export function singularError(matrix: Compressed, column: number, schur: Int32Array | null): MultifrontError {
+export function singularError(matrix: CscMatrix, column: number, schur: Int32Array | null): MultifrontError {
   const empty = findEmptyLine(interiorOf(matrix, schur));
   const reason = empty
     ? `${empty} (counting from 0) has no nonzero entry`
@@ -31,14 +31,14 @@ export function singularError(matrix: Compressed, column: number, schur: Int32Ar
   return singularBecause(reason, schur);
 }
 
-function hasFullDiagonal(matrix: Compressed): boolean {
+function hasFullDiagonal(matrix: CscMatrix): boolean {
   for (let j = 0; j < matrix.columnCount; j++) if (diagonalModulus(matrix, j) === 0) return false;
   return true;
 }
 
 /** Refuses, without an analysis, a square matrix whose factorization would fail on a row or column of zeros. */
 export function refuseEmptyLine(
-  matrix: Compressed,
+  matrix: CscMatrix,
   { kind, matching, schur }: AnalysisSettings,
   { nullPivots, staticPivoting }: FactorSettings,
 ): void {

@@ -53,7 +53,7 @@ export function joinFactorization(input: FactorInput, plugins: readonly Plugin[]
   const { heap, dense } = bindThread(input.arenaAccess, kernel, input.scalar, thread);
   const allocator = new Allocator(heap);
   allocator.work(workBytes(input.plan, layout));
-  const records = new Records(layout, heap, allocator, dense, input.state, input.placement.stays === "record");
+  const records = new Records(layout, heap, allocator, dense, input.state, input.placement.keptInArena === "record");
   const counts = input.state.counts.subarray(thread * COUNT_FIELDS, (thread + 1) * COUNT_FIELDS);
   const attach = (store: unknown) => (storage && store !== undefined ? storage.attach?.(store) : store) as BlockAccess;
   const tools = { input, layout, heap, dense, allocator, records, counts };

@@ -2,7 +2,7 @@ import { readKeys } from "../base/checks.js";
 import { invalidInput } from "../base/errors.js";
 import { sendableArray } from "../base/shared-arrays.js";
 import { describeValue, isArrayLike } from "../base/values.js";
-import type { Compressed, Symmetry } from "./compressed.js";
+import type { CscMatrix, Symmetry } from "./csc-matrix.js";
 import { largestInEachRow } from "./fill.js";
 import { mirrorSigns } from "./forms.js";
 import { type Entries, readDeclaration, readIndices, readSize } from "./inputs.js";
@@ -48,7 +48,7 @@ export type Elements = Mesh & Split;
 const MOST_CANCELLATION = 64;
 
 /** The elements of the matrices whose fronts can be assembled from them. */
-export const elementsOf: WeakMap<Compressed, Elements> = new WeakMap();
+export const elementsOf: WeakMap<CscMatrix, Elements> = new WeakMap();
 
 /** The checked values of one element, and the `list` of its variables in the caller's numbering. */
 function readElement(given: unknown, name: string, size: number, indexBase: number): Split & { list: Int32Array } {
@@ -141,7 +141,7 @@ function symmetrizeElement(mesh: Mesh, e: number, { symmetry, indexBase }: Layou
 }
 
 /** Whether some term dwarfs the whole row or column of the sum that it is part of. */
-export function termsCancel(layout: Layout, sum: Compressed, { re, im }: Split): boolean {
+export function termsCancel(layout: Layout, sum: CscMatrix, { re, im }: Split): boolean {
   const { start, rows, columnCount, slots } = layout;
   const largest = largestInEachRow(layout, sum);
   const limits = new Float64Array(rows.length);

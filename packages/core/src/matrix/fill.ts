@@ -1,6 +1,6 @@
 import { invalidInput } from "../base/errors.js";
 import { sendableArray } from "../base/shared-arrays.js";
-import type { Compressed } from "./compressed.js";
+import type { CscMatrix } from "./csc-matrix.js";
 import { mirrorSigns } from "./forms.js";
 import { describeSlot, type Layout } from "./layout.js";
 import { BESIDE_PENALTY, diagonalModulus, PAIR_ROUNDING, ROUNDING } from "./rounding.js";
@@ -134,7 +134,7 @@ function cleanDiagonal(layout: Layout, values: Split): void {
 }
 
 /** Puts finite values, in the order given, into a layout. A real Hermitian matrix comes out as symmetric. */
-export function fillLayout(layout: Layout, given: Split): Compressed {
+export function fillLayout(layout: Layout, given: Split): CscMatrix {
   const { rowCount, columnCount, start, rows } = layout;
   const symmetry = layout.symmetry === "hermitian" && !given.im ? "symmetric" : layout.symmetry;
   const [reSign, imSign] = mirrorSigns(symmetry);

@@ -1,6 +1,6 @@
 // Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { sendableArray } from "../base/shared-arrays.js";
-import type { Compressed, Symmetry } from "./compressed.js";
+import type { CscMatrix, Symmetry } from "./csc-matrix.js";
 import { roundingOfPair } from "./rounding.js";
 
 /**
@@ -20,7 +20,7 @@ function sameIntegers(a: Int32Array, b: Int32Array): boolean {
   return true;
 }
 
-type Pattern = Pick<Compressed, "rowCount" | "columnCount" | "start" | "rows">;
+type Pattern = Pick<CscMatrix, "rowCount" | "columnCount" | "start" | "rows">;
 
 /** Whether the shapes and the stored positions are the same. Symmetry and values are not compared. */
 export function samePattern(a: Pattern, b: Pattern): boolean {
@@ -45,14 +45,14 @@ export function patternDifference(original: Pattern, changed: Pattern): string {
 }
 
 /** The entries of the whole matrix, mirror images included. */
-export function countEntries({ symmetry, start, rows, columnCount }: Compressed): number {
+export function countEntries({ symmetry, start, rows, columnCount }: CscMatrix): number {
   if (symmetry === "general") return rows.length;
   let diagonal = 0;
   for (let j = 0; j < columnCount; j++) if (start[j] < start[j + 1] && rows[start[j]] === j) diagonal++;
   return 2 * rows.length - diagonal;
 }
 
-function generalStart({ start, rows, columnCount }: Compressed): Int32Array {
+function generalStart({ start, rows, columnCount }: CscMatrix): Int32Array {
   const result = sendableArray(Int32Array, columnCount + 1);
   for (let j = 0; j < columnCount; j++) {
     for (let k = start[j]; k < start[j + 1]; k++) if (rows[k] !== j) result[rows[k] + 1]++;
@@ -62,7 +62,7 @@ function generalStart({ start, rows, columnCount }: Compressed): Int32Array {
 }
 
 /** The same matrix with both triangles stored. */
-export function toGeneral(m: Compressed): Compressed {
+export function toGeneral(m: CscMatrix): CscMatrix {
   if (m.symmetry === "general") return m;
   const { rowCount, columnCount } = m;
   const [reSign, imSign] = mirrorSigns(m.symmetry);
@@ -101,7 +101,7 @@ class SymmetryTest {
   readonly next: Int32Array;
 
   constructor(
-    private readonly matrix: Compressed,
+    private readonly matrix: CscMatrix,
     readonly imSign: number,
     private readonly symmetry: "claimed" | "guessed",
   ) {
@@ -144,7 +144,7 @@ class SymmetryTest {
 export type Claim = "none" | "either" | "hermitian";
 
 /** Where imaginary parts are tiny, both symmetries hold. Then the claimed one wins, or else the closer. */
-function findSymmetry(m: Compressed, claim: Claim): SymmetryTest | null {
+function findSymmetry(m: CscMatrix, claim: Claim): SymmetryTest | null {
   let found: SymmetryTest | null = null;
   const imSigns = !m.im ? [1] : claim === "hermitian" ? [-1, 1] : [1, -1];
   for (const imSign of imSigns) {
@@ -166,9 +166,9 @@ function gatherLower<T extends Int32Array | Float64Array>(source: T, first: Int3
 /**
  * Keyed by the `rows` of the general pattern. New values then get the same arrays, which `samePattern` sees at once.
  */
-const lowerPatterns = new WeakMap<Int32Array, Pick<Compressed, "start" | "rows">>();
+const lowerPatterns = new WeakMap<Int32Array, Pick<CscMatrix, "start" | "rows">>();
 
-function lowerPattern(m: Compressed, first: Int32Array): Pick<Compressed, "start" | "rows"> {
+function lowerPattern(m: CscMatrix, first: Int32Array): Pick<CscMatrix, "start" | "rows"> {
   let pattern = lowerPatterns.get(m.rows);
   if (!pattern) {
     const start = sendableArray(Int32Array, m.columnCount + 1);
@@ -183,7 +183,7 @@ function lowerPattern(m: Compressed, first: Int32Array): Pick<Compressed, "start
  * The lower triangle of a matrix that is symmetric or Hermitian, by declaration or to rounding; otherwise null.
  * The pattern of the result depends on the pattern of `m` alone.
  */
-export function toLowerTriangle(m: Compressed, claim: Claim = "none"): Compressed | null {
+export function toLowerTriangle(m: CscMatrix, claim: Claim = "none"): CscMatrix | null {
   if (m.symmetry !== "general") return m.symmetry === "skew-symmetric" ? null : m;
   const { rowCount, columnCount } = m;
   if (rowCount !== columnCount) return null;

@@ -1,7 +1,7 @@
 import { checkValue, readChoice, readKeys } from "../base/checks.js";
 import { invalidInput } from "../base/errors.js";
 import { describeValue, isArrayLike } from "../base/values.js";
-import type { Symmetry } from "./compressed.js";
+import type { Symmetry } from "./csc-matrix.js";
 import type { Mesh } from "./elements.js";
 import { readVector, type Split, type Vector } from "./vector.js";
 

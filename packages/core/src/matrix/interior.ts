@@ -1,11 +1,11 @@
 // Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
-import type { Compressed } from "./compressed.js";
+import type { CscMatrix } from "./csc-matrix.js";
 
 /**
  * The block that is eliminated, in the numbering of the whole: the rows and columns of the Schur variables are replaced
  * by those of the identity. Definiteness, matching and singularity are all judged on this.
  */
-export function interiorOf(matrix: Compressed, schur: Int32Array | null): Compressed {
+export function interiorOf(matrix: CscMatrix, schur: Int32Array | null): CscMatrix {
   if (!schur?.length) return matrix;
   const { columnCount } = matrix;
   const outside = new Uint8Array(columnCount);

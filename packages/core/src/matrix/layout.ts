@@ -1,6 +1,6 @@
 import { invalidInput } from "../base/errors.js";
 import { sendableArray } from "../base/shared-arrays.js";
-import type { Symmetry } from "./compressed.js";
+import type { Symmetry } from "./csc-matrix.js";
 import type { Positions } from "./inputs.js";
 
 /** The pattern of a matrix, and where in it each given value goes. Shared by all matrices made by `withValues`. */

@@ -1,4 +1,4 @@
-import type { Compressed } from "./compressed.js";
+import type { CscMatrix } from "./csc-matrix.js";
 import { mirrorSigns } from "./forms.js";
 import { modulusOf } from "./modulus.js";
 import type { Split } from "./vector.js";
@@ -10,7 +10,7 @@ export const TRANSPOSED = true;
 // Every product is a sum of real ones, y += sign · M · x, where M has the pattern of the matrix and one part of
 // its values. So three small loops serve all symmetries and fields, and the JIT has only those to compile.
 
-function addProduct(m: Compressed, values: Float64Array, sign: number, x: Float64Array, y: Float64Array): void {
+function addProduct(m: CscMatrix, values: Float64Array, sign: number, x: Float64Array, y: Float64Array): void {
   const { start, rows, columnCount } = m;
   for (let j = 0; j < columnCount; j++) {
     const factor = sign * x[j];
@@ -18,7 +18,7 @@ function addProduct(m: Compressed, values: Float64Array, sign: number, x: Float6
   }
 }
 
-function addTransposed(m: Compressed, values: Float64Array, sign: number, x: Float64Array, y: Float64Array): void {
+function addTransposed(m: CscMatrix, values: Float64Array, sign: number, x: Float64Array, y: Float64Array): void {
   const { start, rows, columnCount } = m;
   for (let j = 0; j < columnCount; j++) {
     let sum = 0;
@@ -29,7 +29,7 @@ function addTransposed(m: Compressed, values: Float64Array, sign: number, x: Flo
 
 /** y += (`below`·T + `above`·Sᵀ)·x, where T is the stored triangle and S is T without its diagonal. */
 function addMirrored(
-  m: Compressed,
+  m: CscMatrix,
   values: Float64Array,
   below: number,
   above: number,
@@ -53,7 +53,7 @@ function addMirrored(
 }
 
 /** y = A·x, Aᵀ·x or Aᴴ·x. `y` shares no memory with `x`, and has an imaginary part if `m` or `x` has. */
-export function multiplyInto(m: Compressed, transpose: boolean | "conjugate", x: Split, y: Split): void {
+export function multiplyInto(m: CscMatrix, transpose: boolean | "conjugate", x: Split, y: Split): void {
   const [reMirror, imMirror] = mirrorSigns(m.symmetry);
   const add = (values: Float64Array, mirror: number, sign: number, from: Float64Array, to: Float64Array): void => {
     if (m.symmetry === "general") (transpose ? addTransposed : addProduct)(m, values, sign, from, to);
@@ -70,7 +70,7 @@ export function multiplyInto(m: Compressed, transpose: boolean | "conjugate", x:
 }
 
 /** The largest sum of moduli in a row of A, or of Aᵀ. */
-export function infinityNorm(m: Compressed, transpose: boolean): number {
+export function infinityNorm(m: CscMatrix, transpose: boolean): number {
   const { start, rows, re, im, columnCount } = m;
   const mirrored = m.symmetry !== "general";
   const byColumn = transpose && !mirrored;

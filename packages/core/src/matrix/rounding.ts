@@ -1,5 +1,5 @@
 // How far an entry may lie from its mirror image through rounding alone, in the units of its own row and column.
-import type { Compressed } from "./compressed.js";
+import type { CscMatrix } from "./csc-matrix.js";
 
 /** What two sums of the same terms in different orders may differ by, relative to the entries around them. */
 export const ROUNDING = 64 * Number.EPSILON;
@@ -10,7 +10,7 @@ export const PAIR_ROUNDING = 40 * Number.EPSILON;
  */
 export const BESIDE_PENALTY = 1e-8;
 
-type Columns = Pick<Compressed, "start" | "rows" | "re" | "im">;
+type Columns = Pick<CscMatrix, "start" | "rows" | "re" | "im">;
 
 /** The larger of |re| and |im| of the entry at row j, column j; 0 if there is none. */
 export function diagonalModulus({ start, rows, re, im }: Columns, j: number): number {

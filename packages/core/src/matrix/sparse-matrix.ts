@@ -1,7 +1,7 @@
 import { readChoice, readKeys } from "../base/checks.js";
 import { invalidInput, MultifrontError } from "../base/errors.js";
 import { describeValue } from "../base/values.js";
-import type { Compressed, Symmetry } from "./compressed.js";
+import type { CscMatrix, Symmetry } from "./csc-matrix.js";
 import {
   type ElementsInput,
   elementsOf,
@@ -68,10 +68,10 @@ export class SparseMatrix<F extends Field = Field> {
   readonly nonzeros: number;
   readonly #layout: Layout;
   readonly #mesh: Mesh | undefined;
-  readonly #compressed: Compressed;
+  readonly #compressed: CscMatrix;
 
   /** @internal */
-  static storageOf(matrix: object): Compressed | undefined {
+  static storageOf(matrix: object): CscMatrix | undefined {
     return #compressed in matrix ? matrix.#compressed : undefined;
   }
 
@@ -180,14 +180,14 @@ export class SparseMatrix<F extends Field = Field> {
     return dense.map(publicVector) as Result<F, RealVector>[];
   }
 
-  #storedAs(options: ExportOptions, caller: string): Compressed {
+  #storedAs(options: ExportOptions, caller: string): CscMatrix {
     const stored = readChoice(readKeys(options, ["stored"], caller).stored, ["full", "lower"], "stored");
     return stored === "lower" ? this.#compressed : toGeneral(this.#compressed);
   }
 }
 
 /** The solver's view of a caller's matrix. @internal */
-export function compressedOf(matrix: unknown): Compressed {
+export function cscOf(matrix: unknown): CscMatrix {
   const compressed = typeof matrix === "object" && matrix !== null ? SparseMatrix.storageOf(matrix) : undefined;
   if (compressed) return compressed;
   throw invalidInput(

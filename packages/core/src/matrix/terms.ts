@@ -1,4 +1,4 @@
-import type { Compressed } from "./compressed.js";
+import type { CscMatrix } from "./csc-matrix.js";
 import { mirrorSigns } from "./forms.js";
 import { modulusOf } from "./modulus.js";
 import { multiplyInto } from "./multiply.js";
@@ -9,7 +9,7 @@ import type { Split } from "./vector.js";
 // once.
 
 function realProduct(
-  { start, rows, re, columnCount }: Compressed,
+  { start, rows, re, columnCount }: CscMatrix,
   x: Float64Array,
   y: Float64Array,
   terms: Float64Array,
@@ -25,7 +25,7 @@ function realProduct(
   }
 }
 
-function realTransposed(m: Compressed, x: Float64Array, y: Float64Array, terms: Float64Array): void {
+function realTransposed(m: CscMatrix, x: Float64Array, y: Float64Array, terms: Float64Array): void {
   const { start, rows, re, columnCount } = m;
   for (let j = 0; j < columnCount; j++) {
     let sum = 0;
@@ -40,7 +40,7 @@ function realTransposed(m: Compressed, x: Float64Array, y: Float64Array, terms: 
   }
 }
 
-function realSymmetric(m: Compressed, x: Float64Array, y: Float64Array, terms: Float64Array): void {
+function realSymmetric(m: CscMatrix, x: Float64Array, y: Float64Array, terms: Float64Array): void {
   const { start, rows, re, columnCount } = m;
   for (let j = 0; j < columnCount; j++) {
     const factor = x[j];
@@ -62,7 +62,7 @@ function realSymmetric(m: Compressed, x: Float64Array, y: Float64Array, terms: F
 }
 
 /** terms = |A|·sizes, or |Aᵀ|·sizes. */
-export function termsInto(m: Compressed, transposed: boolean, sizes: Float64Array, terms: Float64Array): void {
+export function termsInto(m: CscMatrix, transposed: boolean, sizes: Float64Array, terms: Float64Array): void {
   const { start, rows, re, im, columnCount } = m;
   const mirrored = m.symmetry !== "general";
   terms.fill(0);
@@ -80,7 +80,7 @@ export function termsInto(m: Compressed, transposed: boolean, sizes: Float64Arra
 
 /** y = A·x, Aᵀ·x or Aᴴ·x, and `terms` is the same product of the moduli. `y` shares no memory with `x`. */
 export function multiplyWithTerms(
-  m: Compressed,
+  m: CscMatrix,
   transpose: boolean | "conjugate",
   x: Split,
   y: Split,

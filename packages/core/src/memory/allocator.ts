@@ -1,7 +1,7 @@
 // Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
-import { type LargeAllocator, LEAST_ALLOCATION } from "./extents.js";
+import { LARGE_BLOCK_BYTES, type LargeAllocator } from "./extents.js";
 
-export const CHUNK_BYTES = 8 * LEAST_ALLOCATION;
+export const CHUNK_BYTES = 8 * LARGE_BLOCK_BYTES;
 const LEAST_CLASS_BYTES = 64;
 
 /** Size classes are four to a doubling: class 4·d + q holds (4 + q)·2^d sixteen-byte units. */
@@ -50,7 +50,7 @@ export class Area {
   take(bytes: number): number {
     if (bytes > this.bytes) {
       if (this.bytes > 0) this.heap.release(this.address, this.bytes);
-      this.bytes = Math.max(LEAST_ALLOCATION, bytes, 1.5 * this.bytes);
+      this.bytes = Math.max(LARGE_BLOCK_BYTES, bytes, 1.5 * this.bytes);
       this.address = this.heap.allocate(this.bytes);
     }
     return this.address;
@@ -81,11 +81,11 @@ export class Allocator {
     this.transient = new BumpAllocator(heap);
     this.lasting = new BumpAllocator(heap);
     this.workArea = new Area(heap);
-    while (this.free.length <= classOf(LEAST_ALLOCATION)) this.free.push([]);
+    while (this.free.length <= classOf(LARGE_BLOCK_BYTES)) this.free.push([]);
   }
 
   allocate(bytes: number, lasting: boolean): number {
-    if (bytes >= LEAST_ALLOCATION) return this.heap.allocate(bytes);
+    if (bytes >= LARGE_BLOCK_BYTES) return this.heap.allocate(bytes);
     if (lasting) return this.lasting.take(alignTo16(bytes));
     const sizeClass = classOf(bytes);
     const free = this.free[sizeClass];
@@ -94,7 +94,7 @@ export class Allocator {
 
   /** `bytes` and `lasting` must be as they were allocated, since no header records them. */
   release(address: number, bytes: number, lasting: boolean): void {
-    if (bytes >= LEAST_ALLOCATION) {
+    if (bytes >= LARGE_BLOCK_BYTES) {
       this.heap.release(address, bytes);
     } else if (lasting) {
       this.lasting.trim(address, alignTo16(bytes), 0);
@@ -105,9 +105,9 @@ export class Allocator {
 
   /** Frees what it can beyond the first `kept` bytes, and returns the size that the allocation now counts as. */
   shrink(address: number, bytes: number, kept: number, lasting: boolean): number {
-    if (bytes >= LEAST_ALLOCATION) {
+    if (bytes >= LARGE_BLOCK_BYTES) {
       this.heap.shrink(address, bytes, kept);
-      return Math.max(kept, LEAST_ALLOCATION);
+      return Math.max(kept, LARGE_BLOCK_BYTES);
     }
     if (!lasting) return bytes;
     this.lasting.trim(address, alignTo16(bytes), alignTo16(kept));

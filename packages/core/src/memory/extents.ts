@@ -2,7 +2,7 @@
 /** Extents count in units of this many bytes, so that addresses up to 128 GiB fit a 32-bit integer. */
 const UNIT = 64;
 /** Smaller requests are rounded up to this. That bounds the number of allocations, and so the number of holes. */
-export const LEAST_ALLOCATION = 32768;
+export const LARGE_BLOCK_BYTES = 32768;
 
 // The table is these three words, then the start and length of each hole, in address order.
 /** The end of the highest allocation now. */
@@ -26,7 +26,7 @@ export interface LargeAllocator {
 }
 
 function unitsOf(bytes: number): number {
-  return Math.ceil(Math.max(bytes, LEAST_ALLOCATION) / UNIT);
+  return Math.ceil(Math.max(bytes, LARGE_BLOCK_BYTES) / UNIT);
 }
 
 /** Best-fit allocation of addresses. It touches no memory but its table, so the forecast can run it too. */

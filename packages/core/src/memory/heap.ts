@@ -1,7 +1,7 @@
 import { MultifrontError } from "../base/errors.js";
 import { uninterrupted } from "../plugins/interlock.js";
 import { type Arena, PAGE_BYTES } from "../plugins/kernel.js";
-import { Extents, type LargeAllocator, LEAST_ALLOCATION, tableLength } from "./extents.js";
+import { Extents, LARGE_BLOCK_BYTES, type LargeAllocator, tableLength } from "./extents.js";
 
 export const ARENA_LIMIT_BYTES = 2 ** 32 - PAGE_BYTES;
 
@@ -12,7 +12,7 @@ const LIMIT = 1;
 /** Set once an allocation has been refused. */
 const EXHAUSTED = 2;
 const TABLE = 3;
-const TABLE_LENGTH = /* @__PURE__ */ tableLength(2 ** 32 / LEAST_ALLOCATION);
+const TABLE_LENGTH = /* @__PURE__ */ tableLength(2 ** 32 / LARGE_BLOCK_BYTES);
 
 /** The first address that the heap's own state leaves free. */
 export const HEAP_STATE_BYTES: number = Math.ceil((4 * (TABLE + TABLE_LENGTH)) / PAGE_BYTES) * PAGE_BYTES;

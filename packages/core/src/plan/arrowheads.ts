@@ -1,6 +1,6 @@
 // Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { sendableArray } from "../base/shared-arrays.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 
 /**
  * The entries of a matrix, grouped by the pivot whose front assembles them: the earlier of their row and column.
@@ -18,7 +18,7 @@ export interface Arrowheads {
 }
 
 /** Sorts the entries of `matrix` into arrowheads. Row i goes to `rowPosition[i]`, column j to `columnPosition[j]`. */
-export function buildArrowheads(matrix: Compressed, rowPosition: Int32Array, columnPosition: Int32Array): Arrowheads {
+export function buildArrowheads(matrix: CscMatrix, rowPosition: Int32Array, columnPosition: Int32Array): Arrowheads {
   const parts = matrix.symmetry === "general" ? 2 : 1;
   const lists = matrix.columnCount * parts;
   const count = matrix.start[matrix.columnCount];
@@ -37,7 +37,7 @@ export function buildArrowheads(matrix: Compressed, rowPosition: Int32Array, col
 
 function countEntries(
   { parts, start }: Arrowheads,
-  { columnCount, start: columnStart, rows }: Compressed,
+  { columnCount, start: columnStart, rows }: CscMatrix,
   rowPosition: Int32Array,
   columnPosition: Int32Array,
 ): void {
@@ -53,7 +53,7 @@ function countEntries(
 /** Fills each list from its end, which turns the list ends in `start` into list starts. */
 function placeEntries(
   { parts, start, other, source }: Arrowheads,
-  { columnCount, start: columnStart, rows }: Compressed,
+  { columnCount, start: columnStart, rows }: CscMatrix,
   rowPosition: Int32Array,
   columnPosition: Int32Array,
 ): void {

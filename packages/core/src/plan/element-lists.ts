@@ -1,5 +1,5 @@
 import { sendableArray } from "../base/shared-arrays.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { type Elements, elementsOf, type Mesh } from "../matrix/elements.js";
 import { NONE } from "../plugins/graph.js";
 import { lowerBound } from "./fronts.js";
@@ -21,7 +21,7 @@ export type PlacedElements = Elements & ElementLists;
 const lastLists = new WeakMap<Plan, { readonly variables: Int32Array; readonly lists: ElementLists | null }>();
 
 /** Assigns the elements of `matrix` to fronts. Null if the fronts must be assembled from its summed entries. */
-export function placeElements(matrix: Compressed, plan: Plan): PlacedElements | null {
+export function placeElements(matrix: CscMatrix, plan: Plan): PlacedElements | null {
   const elements = elementsOf.get(matrix);
   if (!elements) return null;
   let last = lastLists.get(plan);
@@ -35,7 +35,7 @@ export function placeElements(matrix: Compressed, plan: Plan): PlacedElements | 
 }
 
 /** The most that the lists of `placeElements` take. The elements themselves belong to the caller's matrix. */
-export function elementListBytes(matrix: Compressed): number {
+export function elementListBytes(matrix: CscMatrix): number {
   const mesh = elementsOf.get(matrix);
   return mesh ? 4 * (matrix.columnCount + mesh.start.length + 2 * mesh.variables.length) : 0;
 }

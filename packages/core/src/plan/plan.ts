@@ -1,6 +1,6 @@
 // Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { sendableArray } from "../base/shared-arrays.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import type { AssemblyTree } from "../plugins/analyzer.js";
 import type { Clustering } from "../plugins/compression.js";
 import { type Arrowheads, buildArrowheads } from "./arrowheads.js";
@@ -46,7 +46,7 @@ export const AUTOMATIC = -1;
  * the diagonal of each column.
  */
 export function buildPlan(
-  matrix: Compressed,
+  matrix: CscMatrix,
   tree: AssemblyTree,
   rowOfColumn: Int32Array | null,
   { blockSize, taskFlops }: Required<Granularity>,
@@ -67,7 +67,7 @@ type Structure = Omit<Plan, "blocks" | "factorTasks" | "solveTasks" | "forecast"
 
 /** Unless a matching has moved rows, pass `order` itself as `rowOrder`: the two are compared by identity. */
 export function buildStructure(
-  matrix: Compressed,
+  matrix: CscMatrix,
   tree: Omit<AssemblyTree, "order">,
   order: Int32Array,
   rowOrder: Int32Array,

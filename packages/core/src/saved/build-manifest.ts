@@ -2,7 +2,7 @@ import type { FactorInfo } from "../api/info.js";
 import { haveSameValues } from "../driver/attempt.js";
 import type { Factorization } from "../factor/factorization.js";
 import type { FactorSettings } from "../factor/settings.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import type { Split } from "../matrix/vector.js";
 import { frontSize } from "../plan/fronts.js";
 import { recipeOf } from "../plugins/plugin.js";
@@ -20,7 +20,7 @@ export function listArrays(factorization: Factorization, settings: FactorSetting
     arrays.set(`${name}.re`, re);
     if (im) arrays.set(`${name}.im`, im);
   };
-  const addMatrix = (name: string, compressed: Compressed): void => {
+  const addMatrix = (name: string, compressed: CscMatrix): void => {
     arrays.set(`${name}.start`, compressed.start).set(`${name}.rows`, compressed.rows);
     addVector(name, compressed);
   };

@@ -1,7 +1,7 @@
 import type { Kind, Matching, Precision } from "../analysis/analyzed.js";
 import type { Discarded } from "../factor/factor-state.js";
 import { type Keep, PIVOTINGS, type Pivoting } from "../factor/settings.js";
-import type { Symmetry } from "../matrix/compressed.js";
+import type { Symmetry } from "../matrix/csc-matrix.js";
 import type { FactorizationKind } from "../memory/block-layout.js";
 import type { ScaledValues, ScalingMethod } from "../scaling/choose-scaling.js";
 import { demand } from "./frames.js";

@@ -9,7 +9,7 @@ import { describeValue } from "../base/values.js";
 import type { Doubt, Warning } from "../base/warnings.js";
 import type { Factored } from "../driver/examine.js";
 import { Factorization } from "../factor/factorization.js";
-import { compressedOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
+import { cscOf, type SparseMatrix } from "../matrix/sparse-matrix.js";
 import type { Compression } from "../plugins/compression.js";
 import { throwIfAborted } from "../run/steps.js";
 import { SavedArrays } from "./arrays.js";
@@ -160,7 +160,7 @@ export async function readFactors(source: FactorSource, options: ReadFactorsOpti
   checkOptions(options, { ...SOLVER_RULES, ...own }, "readFactors");
   const { matrix: expected, signal, onWarning: warn, compression, ...solverOptions } = options;
   let plugins = readPlugins(solverOptions);
-  if (expected !== undefined) compressedOf(expected);
+  if (expected !== undefined) cscOf(expected);
   throwIfAborted(signal);
   const chunks = chunksWithStorageErrors(snapshot(source));
   let session: FactorSession | undefined;

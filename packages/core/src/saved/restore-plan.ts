@@ -1,5 +1,5 @@
 import { sendableArray } from "../base/shared-arrays.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import type { BlockLayout } from "../memory/block-layout.js";
 import type { Blocks } from "../plan/blocks.js";
 import type { FrontGroups } from "../plan/front-groups.js";
@@ -13,7 +13,7 @@ import { demand } from "./frames.js";
 /** Every choice that shapes the factors or a sum comes from the file. The rest follows from those and the pattern. */
 export function restorePlan(
   arrays: SavedArrays,
-  operand: Compressed,
+  operand: CscMatrix,
   layout: BlockLayout,
   schurSize: number,
   taskFlops: number | undefined,

@@ -5,7 +5,7 @@ import type { Plugins } from "../api/plugins.js";
 import { Placements } from "../budget/placement.js";
 import type { FactorOutcome } from "../factor/outcome.js";
 import { checkSettings } from "../factor/settings.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { publicVector } from "../matrix/vector.js";
 import { BlockLayout, type FactorizationKind, scalarType } from "../memory/block-layout.js";
 import type { Plan } from "../plan/plan.js";
@@ -20,8 +20,8 @@ import { restoreMatrix } from "./saved-matrix.js";
 
 /** All of a factorization but its records. */
 export interface Restored {
-  readonly matrix: Compressed;
-  readonly operand: Compressed;
+  readonly matrix: CscMatrix;
+  readonly operand: CscMatrix;
   readonly analyzed: Analyzed;
   readonly request: FactorizeRequest;
   readonly scaled: ScaledValues;
@@ -69,7 +69,7 @@ export function restore(manifest: Manifest, arrays: SavedArrays, plugins: Plugin
 }
 
 /** Tests the kind of factorization, and what the manifest says of it, against the symmetry and field of the matrix. */
-function checkKind(manifest: Manifest, matrix: Compressed, operand: Compressed): void {
+function checkKind(manifest: Manifest, matrix: CscMatrix, operand: CscMatrix): void {
   const { n, factoredSymmetry, factorization: kind, discarded, negativePivots } = manifest;
   const selfAdjoint = isSelfAdjoint(operand);
   demand(
@@ -137,8 +137,8 @@ function restoreOutcome(
 function restoreAnalysis(
   { n, schurSize, analysis, settings: saved }: Manifest,
   arrays: SavedArrays,
-  matrix: Compressed,
-  operand: Compressed,
+  matrix: CscMatrix,
+  operand: CscMatrix,
   layout: BlockLayout,
   plugins: Plugins,
 ): Analyzed {

@@ -1,15 +1,15 @@
 import { invalidInput } from "../base/errors.js";
-import type { Compressed, Symmetry } from "../matrix/compressed.js";
+import type { CscMatrix, Symmetry } from "../matrix/csc-matrix.js";
 import { patternDifference, samePattern, toGeneral } from "../matrix/forms.js";
-import { compressedOf, SparseMatrix } from "../matrix/sparse-matrix.js";
+import { cscOf, SparseMatrix } from "../matrix/sparse-matrix.js";
 import { publicVector } from "../matrix/vector.js";
 import { lowerBound } from "../plan/fronts.js";
 import type { SavedArrays } from "./arrays.js";
 import { demand } from "./frames.js";
 
-const matrices = /* @__PURE__ */ new WeakMap<Compressed, SparseMatrix>();
+const matrices = /* @__PURE__ */ new WeakMap<CscMatrix, SparseMatrix>();
 
-export function publicMatrix(compressed: Compressed): SparseMatrix {
+export function publicMatrix(compressed: CscMatrix): SparseMatrix {
   const { rowCount, columnCount, start, rows, symmetry } = compressed;
   let matrix = matrices.get(compressed);
   matrix ??= SparseMatrix.fromCsc({
@@ -23,7 +23,7 @@ export function publicMatrix(compressed: Compressed): SparseMatrix {
   return matrix;
 }
 
-export function restoreMatrix(arrays: SavedArrays, name: string, size: number, symmetry: Symmetry): Compressed {
+export function restoreMatrix(arrays: SavedArrays, name: string, size: number, symmetry: Symmetry): CscMatrix {
   const rows = arrays.integers(`${name}.rows`, null, 0, size - 1);
   const start = arrays.starts(`${name}.start`, size + 1, rows.length, 0);
   const { re, im } = arrays.vector(name, rows.length);
@@ -39,8 +39,8 @@ export function restoreMatrix(arrays: SavedArrays, name: string, size: number, s
 }
 
 /** Refuses a matrix other than the saved one. How its symmetry is declared makes no difference. */
-export function checkSameMatrix(saved: Compressed, matrix: SparseMatrix): void {
-  const given = compressedOf(matrix);
+export function checkSameMatrix(saved: CscMatrix, matrix: SparseMatrix): void {
+  const given = cscOf(matrix);
   const [a, b] = saved.symmetry === given.symmetry ? [saved, given] : [toGeneral(saved), toGeneral(given)];
   const refuse = (why: string): Error =>
     invalidInput(`The matrix is not the one whose factors were saved: ${why}. Factor it, or leave it out.`);

@@ -1,7 +1,7 @@
 // Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { invalidInput } from "../base/errors.js";
 import { sendableArray } from "../base/shared-arrays.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { interiorOf } from "../matrix/interior.js";
 import { NONE } from "../plugins/graph.js";
 import { routine } from "../run/steps.js";
@@ -23,22 +23,22 @@ const FEW_UNMATCHED = 200;
 export const SCALINGS = ["auto", "none", "equilibrate", "diagonal", "column", "row-column", "least-squares"] as const;
 export type ScalingMethod = (typeof SCALINGS)[number];
 
-export function isSelfAdjoint({ symmetry, im }: Compressed): boolean {
+export function isSelfAdjoint({ symmetry, im }: CscMatrix): boolean {
   return symmetry === "hermitian" || (symmetry === "symmetric" && !im);
 }
 
 /** Whether Cholesky could succeed, going by the symmetry and the diagonal. */
-export function mayBeDefinite(operand: Compressed): boolean {
+export function mayBeDefinite(operand: CscMatrix): boolean {
   return isSelfAdjoint(operand) && hasPositiveDiagonal(operand);
 }
 
 /** Equilibration, begun where a positive definite matrix ends: at a unit diagonal. */
-export function defaultScaling(operand: Compressed): Balanced {
+export function defaultScaling(operand: CscMatrix): Balanced {
   return mayBeDefinite(operand) ? equilibrate(operand, diagonalScaling(operand)) : balance(operand);
 }
 
 export interface ScalingInput {
-  readonly operand: Compressed;
+  readonly operand: CscMatrix;
   readonly method: ScalingMethod | Scaling;
   /** The scaling that the analysis found, if it looked for one. */
   readonly analyzed: Scaling | null;
@@ -73,7 +73,7 @@ export interface ScaledValues {
   readonly deficient: { readonly count: number; readonly scaling: Scaling } | null;
 }
 
-function refuseOnTriangle({ symmetry }: Compressed, what: string): void {
+function refuseOnTriangle({ symmetry }: CscMatrix, what: string): void {
   if (symmetry === "general") return;
   throw invalidInput(
     `A symmetric factorization must scale rows and columns alike, but ${what}. ` +
@@ -111,7 +111,7 @@ function byPosition(factors: Float64Array, order: Int32Array): Float64Array {
   return result;
 }
 
-function largestScaled(operand: Compressed, { rows, columns }: Scaling): number {
+function largestScaled(operand: CscMatrix, { rows, columns }: Scaling): number {
   const maxima = new Float64Array(operand.columnCount);
   findMaxima(operand, rows, columns, maxima, maxima);
   return maxima.reduce((a, b) => Math.max(a, b), 0) || 1;
@@ -135,7 +135,7 @@ function withoutUnmatched(scaling: Scaling, input: ScalingInput): ScaledValues["
 }
 
 /** One common factor changes no digit, and centres the matrix in the narrow range of single precision. */
-function centreForSingle(operand: Compressed, scaling: Scaling): Scaling {
+function centreForSingle(operand: CscMatrix, scaling: Scaling): Scaling {
   const common = powerOfTwo(-Math.log2(largestScaled(operand, scaling)) / 2);
   const [rows, columns] = [scaling.rows, scaling.columns].map((factors) => factors.map((factor) => factor * common));
   return { rows, columns };

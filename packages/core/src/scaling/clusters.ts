@@ -1,4 +1,4 @@
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { magnitude, scaled } from "./magnitude.js";
 import type { Scaling } from "./scaling.js";
 
@@ -6,7 +6,7 @@ import type { Scaling } from "./scaling.js";
  * The connected components of the rows and columns of a square matrix, where only scaled entries of at least `least`
  * connect. Returns a label for each row, and then for each column. Labels are below twice the order.
  */
-export function findClusters(m: Compressed, scaling: Scaling, least: number): Int32Array {
+export function findClusters(m: CscMatrix, scaling: Scaling, least: number): Int32Array {
   const { columnCount: size, start, rows, re, im } = m;
   const parent = new Int32Array(2 * size).map((_, node) => node);
   const root = (from: number): number => {

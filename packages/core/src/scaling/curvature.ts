@@ -1,4 +1,4 @@
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { multiplyInto, UNTRANSPOSED } from "../matrix/multiply.js";
 import { magnitude } from "./magnitude.js";
 
@@ -13,7 +13,7 @@ const MOST_STEPS = 300;
 const CONVERGED = 1e-16;
 
 /** Whether every diagonal entry outweighs the rest of its row, which with a positive one proves semidefiniteness. */
-function isDominant({ columnCount, start, rows, re, im }: Compressed, diagonal: Float64Array): boolean {
+function isDominant({ columnCount, start, rows, re, im }: CscMatrix, diagonal: Float64Array): boolean {
   const sums = new Float64Array(columnCount);
   for (let column = 0; column < columnCount; column++) {
     for (let k = start[column] + 1; k < start[column + 1]; k++) {
@@ -52,7 +52,7 @@ function updateDirection(direction: Float64Array, beta: number, residual: Float6
  * its factorization. Cholesky tends to find out only near the root. Conjugate gradients meet a direction p with
  * pᴴAp < 0 as soon as their Krylov space holds one.
  */
-export function hasNegativeCurvature(matrix: Compressed, flops: number): boolean {
+export function hasNegativeCurvature(matrix: CscMatrix, flops: number): boolean {
   const n = matrix.columnCount;
   const steps = Math.min(MOST_STEPS, (SHARE_OF_FLOPS * flops) / (STEP_COST * (matrix.rows.length + 3 * n)));
   if (!(steps >= LEAST_STEPS)) return false;

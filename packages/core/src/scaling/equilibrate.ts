@@ -1,6 +1,6 @@
 // Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { sendableArray } from "../base/shared-arrays.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { diagonalMagnitude, findMaxima, magnitude, scaled } from "./magnitude.js";
 import { centringShift, EXPONENT_LIMIT, powerOfTwo, type Scaling } from "./scaling.js";
 
@@ -8,7 +8,7 @@ import { centringShift, EXPONENT_LIMIT, powerOfTwo, type Scaling } from "./scali
 const MOST_PASSES = 24;
 
 /** Brings the moduli on the diagonal of a square matrix between 1/2 and 2. The factor is 1 where the diagonal is 0. */
-export function diagonalScaling(m: Compressed): Scaling {
+export function diagonalScaling(m: CscMatrix): Scaling {
   const factors = sendableArray(Float64Array, m.columnCount);
   for (let column = 0; column < m.columnCount; column++) {
     factors[column] = correction(diagonalMagnitude(m, column));
@@ -20,7 +20,7 @@ export function diagonalScaling(m: Compressed): Scaling {
  * Ruiz's iteration in the max norm (2001): divides each row and column by the square root of its largest modulus,
  * until all of those lie between 1/2 and 2. Starts from `initial`, which it leaves unchanged.
  */
-export function equilibrate(m: Compressed, initial?: Scaling): Scaling {
+export function equilibrate(m: CscMatrix, initial?: Scaling): Scaling {
   const general = m.symmetry === "general";
   const rows = startingFactors(m.rowCount, initial?.rows);
   const columns = general ? startingFactors(m.columnCount, initial?.columns) : rows;
@@ -37,7 +37,7 @@ export function equilibrate(m: Compressed, initial?: Scaling): Scaling {
 }
 
 /** The largest sum of moduli in a row of the scaled matrix, mirrored entries included. */
-export function scaledInfinityNorm(m: Compressed, scaling: Scaling): number {
+export function scaledInfinityNorm(m: CscMatrix, scaling: Scaling): number {
   const { columnCount, start, rows, re, im } = m;
   const { rows: rowFactors, columns: columnFactors } = scaling;
   const triangle = m.symmetry !== "general";

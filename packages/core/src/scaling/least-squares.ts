@@ -1,4 +1,4 @@
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { magnitude } from "./magnitude.js";
 import { centringShift, powerOfTwo, type Scaling } from "./scaling.js";
 
@@ -16,13 +16,13 @@ const DAMPING = 0.002;
  * triangle has one set for both.
  */
 export class LeastSquares {
-  private readonly matrix: Compressed;
+  private readonly matrix: CscMatrix;
   /** log₂ of the modulus of each entry; NaN for an explicit zero. */
   private readonly logs: Float64Array;
   /** Where the γ begin among the unknowns: 0 for a triangle. */
   private readonly firstColumn: number;
 
-  constructor(matrix: Compressed) {
+  constructor(matrix: CscMatrix) {
     const { re, im } = matrix;
     this.matrix = matrix;
     this.logs = re.map((_, k) => Math.log2(magnitude(re, im, k) || Number.NaN));

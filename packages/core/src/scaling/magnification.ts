@@ -1,6 +1,6 @@
 // Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 import { sendableArray } from "../base/shared-arrays.js";
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { equilibrate } from "./equilibrate.js";
 import { powerOfTwo, type Scaling } from "./scaling.js";
 
@@ -29,7 +29,7 @@ function interpolate(from: Float64Array, to: Float64Array, share: number): Float
  * that are stable in the scaled matrix leave a large backward error in the caller's. This moves such a scaling toward
  * plain equilibration, at the cost of some delayed pivots.
  */
-export function limitMagnification(matrix: Compressed, matched: Scaling, equilibrated: Scaling): Scaling {
+export function limitMagnification(matrix: CscMatrix, matched: Scaling, equilibrated: Scaling): Scaling {
   const excess = magnification(matched) - magnification(equilibrated);
   if (excess <= MOST_MAGNIFICATION) return matched;
   const share = REDUCED_MAGNIFICATION / excess;

@@ -1,9 +1,9 @@
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { findMaxima } from "./magnitude.js";
 import { powerOfTwo, type Scaling } from "./scaling.js";
 
 /** Divides each column of a general matrix by its largest modulus; `row-column` does so to the rows first. */
-export function scaleByMaxima(m: Compressed, method: "column" | "row-column"): Scaling {
+export function scaleByMaxima(m: CscMatrix, method: "column" | "row-column"): Scaling {
   const ones = new Float64Array(m.columnCount).fill(1);
   const rowMaxima = ones.slice();
   const columnMaxima = ones.slice();

@@ -1,4 +1,4 @@
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { mirrorSigns } from "../matrix/forms.js";
 import type { Split } from "../matrix/vector.js";
 import { scaled } from "./magnitude.js";
@@ -9,7 +9,7 @@ import type { Scaling } from "./scaling.js";
  * number counts as |re| + |im|. Entries are scaled before they are used, so nothing overflows whatever the units. The
  * vectors are complex if the matrix is.
  */
-export function multiplyScaled(m: Compressed, scaling: Scaling, x: Split, y: Split, terms: Float64Array): void {
+export function multiplyScaled(m: CscMatrix, scaling: Scaling, x: Split, y: Split, terms: Float64Array): void {
   y.re.fill(0);
   y.im?.fill(0);
   terms.fill(0);
@@ -25,7 +25,7 @@ export function multiplyScaled(m: Compressed, scaling: Scaling, x: Split, y: Spl
 
 /** Adds the product of one part of the matrix, real or imaginary, times `sign`; its mirror image times `mirrorSign`. */
 function addPart(
-  { start, rows, columnCount }: Compressed,
+  { start, rows, columnCount }: CscMatrix,
   values: Float64Array,
   { rows: rowFactors, columns: columnFactors }: Scaling,
   sign: number,

@@ -1,7 +1,7 @@
 // Compiled to WebAssembly: keep to the subset in tools/compiler/README.md.
 // The units of a matrix are the scales of its equations and unknowns: changing them multiplies rows and columns.
 
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { equilibrate } from "./equilibrate.js";
 import { LeastSquares } from "./least-squares.js";
 import { scaled } from "./magnitude.js";
@@ -56,7 +56,7 @@ function logProduct({ rows, columns }: Scaling): number {
  * are small in any units, and so serve only where they account for most of the range, or lead to a much larger
  * determinant with entries no larger.
  */
-export function balance(m: Compressed, initial?: Scaling): Balanced {
+export function balance(m: CscMatrix, initial?: Scaling): Balanced {
   const equilibrated = equilibrate(m, initial);
   const isWide = !(
     spread(equilibrated.rows, initial?.rows) * spread(equilibrated.columns, initial?.columns) <
@@ -69,7 +69,7 @@ export function balance(m: Compressed, initial?: Scaling): Balanced {
  * The better of two equilibrations of a matrix in extreme units: the given one, and one begun from least squares.
  * @interpreted
  */
-function fitUnits(m: Compressed, equilibrated: Scaling): Balanced {
+function fitUnits(m: CscMatrix, equilibrated: Scaling): Balanced {
   const problem = new LeastSquares(m);
   const misfit = problem.misfit(equilibrated);
   if (misfit < HARMLESS_MISFIT) return { ...equilibrated, extremeUnits: true };
@@ -86,7 +86,7 @@ function fitUnits(m: Compressed, equilibrated: Scaling): Balanced {
  * The scaled matrix itself.
  * @interpreted
  */
-export function applyScaling(m: Compressed, { rows, columns }: Scaling): Compressed {
+export function applyScaling(m: CscMatrix, { rows, columns }: Scaling): CscMatrix {
   const apply = (values: Float64Array): Float64Array => {
     const result = new Float64Array(values.length);
     for (let j = 0; j < m.columnCount; j++) {

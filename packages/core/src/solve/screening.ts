@@ -1,4 +1,4 @@
-import type { Compressed } from "../matrix/compressed.js";
+import type { CscMatrix } from "../matrix/csc-matrix.js";
 import { toGeneral } from "../matrix/forms.js";
 import type { Split } from "../matrix/vector.js";
 import { LEAST_TERMS, type Norms } from "./residual.js";
@@ -9,12 +9,12 @@ export const SCREENED_AT_ONCE = 4;
 /** Those of `Norms`. */
 const FIELDS = 5;
 
-/** A real matrix by rows: the roles of rows and columns in `Compressed` are exchanged. */
-type Rows = Pick<Compressed, "start" | "rows" | "re">;
+/** A real matrix by rows: the roles of rows and columns in `CscMatrix` are exchanged. */
+type Rows = Pick<CscMatrix, "start" | "rows" | "re">;
 
-const rowForms = new WeakMap<Compressed, Rows>();
+const rowForms = new WeakMap<CscMatrix, Rows>();
 
-function transposeOf({ start, rows, re, columnCount }: Compressed): Rows {
+function transposeOf({ start, rows, re, columnCount }: CscMatrix): Rows {
   const result = {
     start: new Int32Array(start.length),
     rows: new Int32Array(rows.length),
@@ -32,7 +32,7 @@ function transposeOf({ start, rows, re, columnCount }: Compressed): Rows {
   return result;
 }
 
-function rowsOf(matrix: Compressed, transposed: boolean): Rows {
+function rowsOf(matrix: CscMatrix, transposed: boolean): Rows {
   const general = matrix.symmetry === "general";
   if (general && transposed) return matrix;
   const form = rowForms.get(matrix) ?? (general ? transposeOf(matrix) : toGeneral(matrix));
@@ -44,7 +44,7 @@ function rowsOf(matrix: Compressed, transposed: boolean): Rows {
  * The norms for four real solutions, where A is real and not skew. Most solutions need no
  * refinement, and by rows these can be found in one pass that stores no residual. The rows are kept with the matrix.
  */
-export function screen(matrix: Compressed, transposed: boolean, bs: readonly Split[], xs: readonly Split[]): Norms[] {
+export function screen(matrix: CscMatrix, transposed: boolean, bs: readonly Split[], xs: readonly Split[]): Norms[] {
   const norms = new Float64Array(FIELDS * SCREENED_AT_ONCE);
   const form = rowsOf(matrix, transposed);
   // Short calls let the JIT replace the loop early.

@@ -7,7 +7,7 @@ import { Mapping } from "../../src/distributed/mapping.js";
 import { Messenger } from "../../src/distributed/messenger.js";
 import { NodeTree } from "../../src/distributed/node-tree.js";
 import { enterShare, positionsOf, runsOf, shareOf } from "../../src/distributed/pivot-shares.js";
-import { compressedOf, SparseMatrix } from "../../src/matrix/sparse-matrix.js";
+import { cscOf, SparseMatrix } from "../../src/matrix/sparse-matrix.js";
 import { BlockLayout } from "../../src/memory/block-layout.js";
 import { buildPlan } from "../../src/plan/plan.js";
 import { matrixGraph } from "../../src/symbolic/matrix-graph.js";
@@ -87,7 +87,7 @@ test.each([2, 3, 4, 7])("none of %i ranks gets a whole large front, however busy
     [...range(col, Math.min(n - 1, col - (col % size) + size)), n - 1].map((row) => [row, col]),
   );
   const [rows, cols] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
-  const matrix = compressedOf(
+  const matrix = cscOf(
     SparseMatrix.fromTriplets({ shape: [n, n], rows, cols, values: rows.map(() => 1), symmetry: "symmetric" }),
   );
   const order = Int32Array.from(range(0, n));

@@ -2,9 +2,9 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { patternDifference, samePattern, toGeneral, toLowerTriangle } from "../../src/matrix/forms.js";
 import { infinityNorm } from "../../src/matrix/multiply.js";
-import { compressedOf, SparseMatrix } from "../../src/matrix/sparse-matrix.js";
+import { cscOf, SparseMatrix } from "../../src/matrix/sparse-matrix.js";
 
-const dense = (rows, symmetry?) => compressedOf(SparseMatrix.fromDense(rows, { symmetry }));
+const dense = (rows, symmetry?) => cscOf(SparseMatrix.fromDense(rows, { symmetry }));
 
 function nonzeroEntries({ start, rows, re, im, columnCount }) {
   const entries = {};
@@ -110,10 +110,10 @@ it("copies nothing that is in the right form already, nor a pattern that it has 
     [4, 1],
     [1, 3],
   ]);
-  const lower = toLowerTriangle(compressedOf(A));
-  expect(toGeneral(compressedOf(A))).toBe(compressedOf(A));
+  const lower = toLowerTriangle(cscOf(A));
+  expect(toGeneral(cscOf(A))).toBe(cscOf(A));
   expect(toLowerTriangle(lower)).toBe(lower);
-  const doubled = toLowerTriangle(compressedOf(A.withValues([8, 2, 2, 6])));
+  const doubled = toLowerTriangle(cscOf(A.withValues([8, 2, 2, 6])));
   expect(doubled.rows).toBe(lower.rows);
   expect([...doubled.re]).toEqual([8, 2, 6]);
 });
@@ -127,7 +127,7 @@ it("takes the lower triangle exactly when the values are symmetric or Hermitian,
     const mirrors = pairs.map(([i, j, re, im]) => [j, i, re, sign * im]);
     const list = [...pairs, ...mirrors, ...zeros.map(([i, j]) => [i, j, 0, 0]), ...strays];
     const [rows, cols, re, im] = [0, 1, 2, 3].map((k) => list.map((item) => item[k]));
-    const m = compressedOf(SparseMatrix.fromTriplets({ shape: [5, 5], rows, cols, values: sign ? { re, im } : re }));
+    const m = cscOf(SparseMatrix.fromTriplets({ shape: [5, 5], rows, cols, values: sign ? { re, im } : re }));
     const entries = nonzeroEntries(m);
     const mirrored = (imSign) =>
       Object.entries(entries).every(([key, [a, b]]) => {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { infinityNorm } from "../../src/matrix/multiply.js";
-import { compressedOf, SparseMatrix } from "../../src/matrix/sparse-matrix.js";
+import { cscOf, SparseMatrix } from "../../src/matrix/sparse-matrix.js";
 
 const plain = (vector) => Array.from(vector, (value: number) => value + 0);
 const rowsOf = (A) => A.toDense().map(plain);
@@ -84,7 +84,7 @@ describe("constructors", () => {
     [() => SparseMatrix.fromDense([1, 2]), /rows\[0\] must be an array/],
     [() => square([0], [0], [1]).multiply([1]), /x has length 1/],
     [() => square([1, 0], [0, 1], [1, 1]).withValues([1, Infinity]), /at row 0, column 1, is Infinity/],
-    [() => compressedOf([[1]]), /Expected a SparseMatrix/],
+    [() => cscOf([[1]]), /Expected a SparseMatrix/],
     [() => new SparseMatrix({}), /not with new/],
   ])("refuse bad input %#, saying where", (make, message) => {
     expect(make).toThrow(invalid(message));
@@ -135,7 +135,7 @@ describe("symmetry", () => {
 
   it("gives the solver a real Hermitian matrix as symmetric, until its values turn complex", () => {
     const A = square([0], [1], [2], { symmetry: "hermitian" });
-    expect(compressedOf(A).symmetry).toBe("symmetric");
+    expect(cscOf(A).symmetry).toBe("symmetric");
     expect(complexRowsOf(A.withValues({ re: [2], im: [3] }))).toEqual([
       [
         [0, 0],
@@ -200,8 +200,8 @@ describe("against a dense reference", () => {
         SparseMatrix.fromTriplets(A.toTriplets({ stored })),
       ]);
       for (const B of [A, refilled, ...copies]) expect(complexRowsOf(B)).toEqual(dense);
-      expect(compressedOf(refilled).rows).toBe(compressedOf(zero).rows);
-      expect(compressedOf(refilled).start).toBe(compressedOf(zero).start);
+      expect(cscOf(refilled).rows).toBe(cscOf(zero).rows);
+      expect(cscOf(refilled).start).toBe(cscOf(zero).start);
       const { rows, cols } = A.toTriplets();
       expect(rows.length).toBe(A.nonzeros);
       expect(rows.every((row, k) => k === 0 || 10 * cols[k] + row > 10 * cols[k - 1] + rows[k - 1])).toBe(true);
@@ -222,7 +222,7 @@ describe("against a dense reference", () => {
         expect(plain(y.re ?? y)).toEqual(rowSums(([a, b], j) => a * re[j] - b * im[j]));
         if (y.im) expect(plain(y.im)).toEqual(rowSums(([a, b], j) => a * im[j] + b * re[j]));
         const norm = Math.max(...rowSums(([a, b]) => Math.hypot(a, b)));
-        expect(infinityNorm(compressedOf(A), transpose !== false)).toBeCloseTo(norm, 11);
+        expect(infinityNorm(cscOf(A), transpose !== false)).toBeCloseTo(norm, 11);
       }
     });
   });

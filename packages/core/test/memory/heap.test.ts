@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Allocator } from "../../src/memory/allocator.js";
-import { LEAST_ALLOCATION } from "../../src/memory/extents.js";
+import { LARGE_BLOCK_BYTES } from "../../src/memory/extents.js";
 import { HEAP_STATE_BYTES, Heap } from "../../src/memory/heap.js";
 import { PAGE_BYTES } from "../../src/plugins/kernel.js";
 
 const FLOOR = HEAP_STATE_BYTES;
-const LEAST = LEAST_ALLOCATION;
+const LEAST = LARGE_BLOCK_BYTES;
 
 function newHeap(mostBytes = 2 ** 32, shared = false): Heap {
   const heap = new Heap(

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compressedOf, SparseMatrix } from "../../src/matrix/sparse-matrix.js";
+import { cscOf, SparseMatrix } from "../../src/matrix/sparse-matrix.js";
 import { eliminationFlops, factorEntries } from "../../src/plan/costs.js";
 import { ASSEMBLE, FACTOR, FRONTS, STEP_FIELDS, UPDATE } from "../../src/plan/factor-tasks.js";
 import { frontSize, pivotCount } from "../../src/plan/fronts.js";
@@ -25,9 +25,7 @@ function forPlans(check: (plan: Plan, entries: number[][], blockSize: number) =>
     const pairs = edges.map(([i, j]) => [i % n, j % n]).map((pair) => (symmetric ? pair.sort((a, b) => b - a) : pair));
     const [rows, cols] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
     const symmetry = symmetric ? "symmetric" : "general";
-    const matrix = compressedOf(
-      SparseMatrix.fromTriplets({ shape: [n, n], rows, cols, values: rows.map(() => 1), symmetry }),
-    );
+    const matrix = cscOf(SparseMatrix.fromTriplets({ shape: [n, n], rows, cols, values: rows.map(() => 1), symmetry }));
     const tree = supernodalAnalyzer().analyze(matrixGraph(matrix, null), Int32Array.from(range(0, n)), { symmetric });
     const entries = range(0, n).flatMap((j) =>
       range(matrix.start[j], matrix.start[j + 1]).map((k) => [matrix.rows[k], j]),

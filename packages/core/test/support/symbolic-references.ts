@@ -1,4 +1,4 @@
-import type { Compressed, Symmetry } from "../../src/matrix/compressed.js";
+import type { CscMatrix, Symmetry } from "../../src/matrix/csc-matrix.js";
 import type { Graph, OrderingProblem } from "../../src/plugins/graph.js";
 
 export type Random = () => number;
@@ -24,7 +24,7 @@ export function compress(
   size: number,
   symmetry: Symmetry,
   entry: (row: number, column: number) => number | [number, number] | null,
-): Compressed {
+): CscMatrix {
   const start = [0];
   const rows: number[] = [];
   const values: (number | [number, number])[] = [];
@@ -49,7 +49,7 @@ export function compress(
 }
 
 /** Every stored entry as [row, column, modulus], mirrors included. */
-export function entriesOf(m: Compressed): [number, number, number][] {
+export function entriesOf(m: CscMatrix): [number, number, number][] {
   const entries: [number, number, number][] = [];
   for (let column = 0; column < m.columnCount; column++) {
     for (let k = m.start[column]; k < m.start[column + 1]; k++) {
