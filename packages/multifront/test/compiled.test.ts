@@ -8,10 +8,10 @@ const finished = new Set<string>();
 class Watched extends WebAssembly.Instance {
   override get exports() {
     const watch = ([name, item]) => {
-      if (typeof item !== "function" || !name.includes(".")) return [name, item];
+      if (typeof item !== "function" || !name.startsWith("$_")) return [name, item];
       const call = (...values) => {
         const result = item(...values);
-        finished.add(name.slice(1, name.indexOf(".")));
+        finished.add(name.slice(2).split(".")[0]);
         return result;
       };
       return [name, call];
