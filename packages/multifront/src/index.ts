@@ -1,3 +1,5 @@
+// The built index must hold nothing but re-exports, so every module here is also imported by another entry. With code of
+// its own in it, Vite drops the initialization of lazily loaded packages from a worker's bundle.
 export * from "@multifront/blr";
 export * from "@multifront/core";
 export * from "@multifront/gallery";
